@@ -1,0 +1,97 @@
+namespace LapsePipeline.Survival;
+
+/// <summary>
+/// The fitted lifetime of one risk group, with limits by the delta method. A figure that is unknown or
+/// infinite is null. Times are in the unit of the data.
+/// </summary>
+public sealed class SurvivalCurve
+{
+    private readonly CurveShape? _baseline;
+    private readonly double[] _covariance;
+
+    internal SurvivalCurve(CurveShape? shape, CurveShape? baseline, CurveCoordinates? coordinates, string? reason = null)
+    {
+        (Shape, _baseline, Coordinates, Reason) = (shape, baseline, coordinates, reason);
+        _covariance = coordinates?.Covariance ?? [];
+    }
+
+    /// <summary>Why this group has no estimate, or none against the baseline.</summary>
+    public string? Reason { get; }
+
+    /// <summary>The group's own ln λ + β′z, for a parametric law.</summary>
+    public double? LogLambda => (Shape as ParametricShape)?.LogLambda.Value;
+
+    public double? Alpha => (Shape as ParametricShape)?.Alpha.Value;
+
+    public Estimate? Median => Percentile(50);
+
+    public double? Mean => MeanRemaining(0);
+
+    internal CurveShape? Shape { get; }
+
+    internal CurveCoordinates? Coordinates { get; }
+
+    /// <summary>The chance of being in force at <paramref name="time"/>.</summary>
+    public Estimate? Survival(double time) => Shape is { } shape
+        ? Limits(shape.Predictor(NotNegative(time)), predictor => Math.Exp(shape.Link.At(predictor).LogSurvival))
+        : null;
+
+    /// <summary>Lapses per policy in force per unit of time.</summary>
+    public double? Hazard(double time) => Exponentiate(Shape?.LogHazard(NotNegative(time)))?.Value;
+
+    /// <summary>(1 − S)/S.</summary>
+    public double? Odds(double time) => Exponentiate(LogOdds(Shape, time))?.Value;
+
+    /// <summary>The group's odds over the baseline's.</summary>
+    public Estimate? Index(double time) => Exponentiate(LogOdds(Shape, time) - LogOdds(_baseline, time));
+
+    /// <summary>The group's hazard over the baseline's.</summary>
+    public Estimate? RiskScore(double time) => _baseline is null ? null : Exponentiate(Shape?.LogRiskScore(_baseline, NotNegative(time)));
+
+    /// <summary>How many times as long the group takes to lose the share that the baseline has lost by <paramref name="time"/>.</summary>
+    public Estimate? TimeRatio(double time) =>
+        _baseline?.Predictor(NotNegative(time)) is { } predictor ? Exponentiate(Shape?.LogTime(predictor) - _baseline.LogTime(predictor)) : null;
+
+    /// <summary>The time by which <paramref name="percent"/> in a hundred have lapsed.</summary>
+    public Estimate? Percentile(double percent)
+    {
+        if (!(percent > 0 && percent < 100)) throw new ArgumentOutOfRangeException(nameof(percent), percent, "A percentile lies between 0 and 100.");
+        if (Shape is null || Coordinates is null) return null;
+        return Exponentiate(Shape.LogTime(Dual.Constant(Shape.Link.Predictor(Accurate.Log1P(-percent / 100)), Coordinates.Values.Length)));
+    }
+
+    /// <summary>The chance that a policy in force at <paramref name="from"/> lapses before <paramref name="to"/>.</summary>
+    public Estimate? LapseProbability(double from, double to)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(to, from);
+        return Limits((LogSurvival(from) - LogSurvival(to))?.Log(), logHazard => -Accurate.ExpM1(-Math.Exp(logHazard)));
+    }
+
+    /// <summary>The expected further lifetime of a policy in force at <paramref name="time"/>.</summary>
+    public double? MeanRemaining(double time) => Shape?.MeanRemaining(NotNegative(time)) is { } mean ? Accurate.FiniteOrNull(mean) : null;
+
+    /// <summary>The further time by which half of the policies in force at <paramref name="time"/> have lapsed.</summary>
+    public Estimate? MedianRemaining(double time) => Shape is { } shape && LogSurvival(time) is { } logSurvival
+        ? Exponentiate((shape.LogTime(shape.Link.Predictor(logSurvival - Math.Log(2)))?.Exp() - time)?.Log())
+        : null;
+
+    internal static SurvivalCurve Unknown(string? reason) => new(null, null, null, reason);
+
+    internal SurvivalCurve WithoutBaseline(string reason) => new(Shape, null, Coordinates, reason);
+
+    internal Dual? LogSurvival(double time)
+    {
+        if (Shape?.Predictor(NotNegative(time)) is not { } predictor) return null;
+        return double.IsNegativeInfinity(predictor.Value) ? Dual.Constant(0, predictor.Gradient.Length) : Shape.Link.LogSurvival(predictor);
+    }
+
+    private static Dual? LogOdds(CurveShape? shape, double time) => shape?.Predictor(NotNegative(time)) is { } predictor ? shape.Link.LogOdds(predictor) : null;
+
+    private static double NotNegative(double time) =>
+        time >= 0 && double.IsFinite(time) ? time : throw new ArgumentOutOfRangeException(nameof(time), time, "A time is finite and not negative.");
+
+    private Estimate? Exponentiate(Dual? logarithm) => Limits(logarithm, Math.Exp);
+
+    private Estimate? Limits(Dual? unbounded, Func<double, double> transform) =>
+        unbounded is { } value ? Estimate.From(value.Value, double.IsFinite(value.Value) ? value.StandardError(_covariance) : double.NaN, transform) : null;
+}

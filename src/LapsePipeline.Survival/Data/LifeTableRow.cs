@@ -1,0 +1,10 @@
+namespace LapsePipeline.Survival;
+
+/// <summary>What happened in [From, To) to the policies that could be observed through all of it.</summary>
+public readonly record struct LifeTableRow(double From, double To, double AtRisk, double Lapses, double OtherExits = 0)
+{
+    /// <summary>The binomial denominator: another exit counts for half the interval.</summary>
+    internal double Exposed => AtRisk - OtherExits / 2;
+
+    internal double InForce => AtRisk - Lapses - OtherExits;
+}

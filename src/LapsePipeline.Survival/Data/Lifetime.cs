@@ -1,0 +1,25 @@
+namespace LapsePipeline.Survival;
+
+/// <summary>What is known of one policy's lifetime, or of <see cref="Count"/> identical ones.</summary>
+public sealed record Lifetime
+{
+    private Lifetime(double lower, double upper) => (Lower, Upper) = (lower, upper);
+
+    /// <summary>The duration at which observation began (left truncation). The likelihood is divided by S(Entry).</summary>
+    public double Entry { get; init; }
+
+    public double Count { get; init; } = 1;
+
+    internal double Lower { get; }
+
+    internal double Upper { get; }
+
+    /// <summary>Lapsed at exactly this time.</summary>
+    public static Lifetime Exact(double time) => new(time, time);
+
+    /// <summary>Still in force at this time.</summary>
+    public static Lifetime Censored(double time) => new(time, double.PositiveInfinity);
+
+    /// <summary>Lapsed at some time in [from, to).</summary>
+    public static Lifetime Between(double from, double to) => new(from, to);
+}

@@ -1,0 +1,35 @@
+namespace LapsePipeline.Survival;
+
+/// <summary>A link at one value of η. Rate is s = −d ln S/dη; Slope and Curvature are the first two derivatives of ln s.</summary>
+internal readonly record struct LinkPoint(double LogSurvival, double Rate, double Slope, double Curvature);
+
+/// <summary>Turns the linear predictor η = ln λ + β′z + α ln t into survival (Louw, chapters 3 and 4).</summary>
+internal abstract class Link
+{
+    public abstract LinkPoint At(double predictor);
+
+    /// <summary>The η at which ln S has this value.</summary>
+    public abstract double Predictor(double logSurvival);
+
+    /// <summary>∫ S(u) du from t onwards, over S(t). Infinite where the tail is too heavy.</summary>
+    public abstract double MeanRemaining(double logLambda, double alpha, double time);
+
+    public Dual LogSurvival(Dual predictor)
+    {
+        var point = At(predictor.Value);
+        return predictor.Chain(point.LogSurvival, -point.Rate);
+    }
+
+    public Dual Predictor(Dual logSurvival)
+    {
+        var predictor = Predictor(logSurvival.Value);
+        return logSurvival.Chain(predictor, -1 / At(predictor).Rate);
+    }
+
+    /// <summary>ln((1 − S)/S).</summary>
+    public Dual LogOdds(Dual predictor)
+    {
+        var point = At(predictor.Value);
+        return predictor.Chain(Accurate.Log1MinusExp(point.LogSurvival) - point.LogSurvival, point.Rate / -Accurate.ExpM1(point.LogSurvival));
+    }
+}

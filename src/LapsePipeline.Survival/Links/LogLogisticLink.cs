@@ -1,0 +1,28 @@
+using MathNet.Numerics;
+
+namespace LapsePipeline.Survival;
+
+/// <summary>η = ln((1 − S)/S).</summary>
+internal sealed class LogLogisticLink : Link
+{
+    public static readonly LogLogisticLink Instance = new();
+
+    public override LinkPoint At(double predictor)
+    {
+        var logSurvival = -Accurate.Log1PlusExp(predictor);
+        var survival = Math.Exp(logSurvival);
+        var lapsed = 1 / (1 + Math.Exp(-predictor));
+        return new LinkPoint(logSurvival, lapsed, survival, -lapsed * survival);
+    }
+
+    public override double Predictor(double logSurvival) => Accurate.Log1MinusExp(logSurvival) - logSurvival;
+
+    // λ^(−k) B(S; 1 − k, k) / (αS) with k = 1/α.
+    public override double MeanRemaining(double logLambda, double alpha, double time)
+    {
+        if (alpha <= 1) return double.PositiveInfinity;
+        var k = 1 / alpha;
+        var survival = Math.Exp(At(logLambda + alpha * Math.Log(time)).LogSurvival);
+        return Math.Exp(-k * logLambda) * k * Math.PI / Math.Sin(Math.PI * k) * SpecialFunctions.BetaRegularized(1 - k, k, survival) / survival;
+    }
+}

@@ -1,0 +1,28 @@
+namespace LapsePipeline.Survival;
+
+/// <summary>The form of the baseline: a parametric law, or hazards left free for each interval.</summary>
+public abstract class LifetimeDistribution
+{
+    private protected LifetimeDistribution(string name) => Name = name;
+
+    /// <summary>S = exp(−e^η), with η = ln λ + β′z + α ln t. Risk scores are constant over time.</summary>
+    public static LifetimeDistribution Weibull { get; } = new ParametricLaw("weibull", WeibullLink.Instance);
+
+    /// <summary>S = 1/(1 + e^η). Indices are constant over time.</summary>
+    public static LifetimeDistribution LogLogistic { get; } = new ParametricLaw("loglogistic", LogLogisticLink.Instance);
+
+    /// <summary>S = Φ(−η), so σ = 1/α and μ = −ln λ/α.</summary>
+    public static LifetimeDistribution Lognormal { get; } = new ParametricLaw("lognormal", LognormalLink.Instance);
+
+    /// <summary>The Weibull with α = 1.</summary>
+    public static LifetimeDistribution Exponential { get; } = new ParametricLaw("exponential", WeibullLink.Instance, hasFreeShape: false);
+
+    /// <summary>As settings and result tables spell it.</summary>
+    public string Name { get; }
+
+    internal static IReadOnlyList<LifetimeDistribution> All { get; } = [Weibull, LogLogistic, Lognormal, Exponential];
+
+    public override string ToString() => Name;
+
+    internal abstract Outcome Solve(SurvivalData data, Design design, Estimator estimator);
+}

@@ -1,0 +1,89 @@
+namespace LapsePipeline.Survival;
+
+/// <summary>Products on plain arrays. Design rows are mostly zeros, which these skip.</summary>
+internal static class Vectors
+{
+    public static double Dot(double[] left, double[] right)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < left.Length; i++) sum += left[i] * right[i];
+        return sum;
+    }
+
+    public static double[] Unit(int length, int index)
+    {
+        var unit = new double[length];
+        unit[index] = 1;
+        return unit;
+    }
+
+    /// <summary>The vector followed by zeros, up to <paramref name="length"/>.</summary>
+    public static double[] Padded(double[] vector, int length)
+    {
+        var padded = new double[length];
+        vector.CopyTo(padded, 0);
+        return padded;
+    }
+
+    public static void AddScaled(double[] target, double weight, double[] vector)
+    {
+        for (var i = 0; i < vector.Length; i++) target[i] += weight * vector[i];
+    }
+
+    /// <summary>Adds weight · left · right′ to a square matrix.</summary>
+    public static void AddOuter(double[] matrix, double weight, double[] left, double[] right)
+    {
+        for (var i = 0; i < left.Length; i++)
+        {
+            if (left[i] == 0) continue;
+            var scaled = weight * left[i];
+            var row = matrix.AsSpan(i * right.Length, right.Length);
+            for (var j = 0; j < row.Length; j++) row[j] += scaled * right[j];
+        }
+    }
+
+    /// <summary>left′ · matrix · right.</summary>
+    public static double Form(double[] left, double[] matrix, double[] right)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < left.Length; i++)
+        {
+            if (left[i] == 0) continue;
+            var row = matrix.AsSpan(i * right.Length, right.Length);
+            var inner = 0.0;
+            for (var j = 0; j < row.Length; j++) inner += row[j] * right[j];
+            sum += left[i] * inner;
+        }
+
+        return sum;
+    }
+
+    public static double[] Submatrix(double[] matrix, int order, IReadOnlyList<int> indices)
+    {
+        var part = new double[indices.Count * indices.Count];
+        for (var i = 0; i < indices.Count; i++)
+            for (var j = 0; j < indices.Count; j++)
+                part[i * indices.Count + j] = matrix[indices[i] * order + indices[j]];
+        return part;
+    }
+
+    /// <summary>Whether each vector adds a direction to those before it (Gram–Schmidt).</summary>
+    public static bool[] Independent(IReadOnlyList<double[]> vectors)
+    {
+        var basis = new List<double[]>();
+        var independent = new bool[vectors.Count];
+        for (var i = 0; i < vectors.Count; i++)
+        {
+            var rest = (double[])vectors[i].Clone();
+            var before = Dot(rest, rest);
+            for (var pass = 0; pass < 2; pass++)
+                foreach (var direction in basis) AddScaled(rest, -Dot(rest, direction), direction);
+
+            var after = Dot(rest, rest);
+            independent[i] = after > 1e-14 * before;
+            if (independent[i]) basis.Add(Array.ConvertAll(rest, value => value / Math.Sqrt(after)));
+        }
+
+        return independent;
+    }
+}

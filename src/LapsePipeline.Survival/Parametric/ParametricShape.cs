@@ -1,0 +1,25 @@
+namespace LapsePipeline.Survival;
+
+/// <summary>η = ln λ + α ln t.</summary>
+internal sealed class ParametricShape(Link link, Dual logLambda, Dual alpha) : CurveShape(link)
+{
+    public Dual LogLambda { get; } = logLambda;
+
+    public Dual Alpha { get; } = alpha;
+
+    public override Dual? Predictor(double time) => Line(time);
+
+    // h = s(η) α / t.
+    public override Dual? LogHazard(double time)
+    {
+        var predictor = Line(time);
+        var point = Link.At(predictor.Value);
+        return predictor.Chain(Math.Log(point.Rate), point.Slope) + Alpha.Log() - Math.Log(time);
+    }
+
+    public override Dual? LogTime(Dual predictor) => (predictor - LogLambda) / Alpha;
+
+    public override double? MeanRemaining(double time) => Link.MeanRemaining(LogLambda.Value, Alpha.Value, time);
+
+    private Dual Line(double time) => LogLambda + Alpha * Math.Log(time);
+}
