@@ -44,36 +44,18 @@ internal static class JointHistogram
         return WaldStatistic.Minimum(squares, right, normal, boundaries);
     }
 
-    // Σ (O − E)²/E over each sample's multinomial cells. Where policies join or leave between intervals, the
-    // number expected at risk is scaled in proportion.
+    // Σ (d − nq)²/(nq(1 − q)) over every sample and interval, with q the interval's pooled rate.
     private static (double Statistic, int DegreesOfFreedom) Pearson(IReadOnlyList<LifeTableRow[]> samples)
     {
-        var rates = samples.SelectMany(sample => sample).GroupBy(row => row.To)
-            .Select(rows => (rows.Key, Rate: rows.Sum(row => row.Lapses) / rows.Sum(row => row.Exposed)))
-            .Where(interval => interval.Rate is > 0 and < 1).ToDictionary();
-        var (statistic, cells) = (0.0, 0);
-        foreach (var sample in samples)
+        var (statistic, freedom) = (0.0, 0);
+        foreach (var interval in samples.SelectMany(sample => sample).GroupBy(row => row.To))
         {
-            double observedOverExpected = 1, observedLeft = 0;
-            foreach (var row in sample)
-            {
-                if (!rates.TryGetValue(row.To, out var rate)) continue;
-                if (observedOverExpected == 0) observedOverExpected = 1;
-                if (observedLeft > 0) statistic += Misfit(observedLeft - row.Exposed, observedOverExpected);
-
-                var expectedAtRisk = row.Exposed / observedOverExpected;
-                statistic += Math.Pow(row.Lapses - expectedAtRisk * rate, 2) / (expectedAtRisk * rate);
-                observedLeft = row.Exposed - row.Lapses;
-                observedOverExpected = observedLeft / (expectedAtRisk * (1 - rate));
-                if (observedLeft == 0) statistic += expectedAtRisk * (1 - rate);
-                cells++;
-            }
-
-            if (observedLeft > 0) statistic += Misfit(observedLeft, observedOverExpected);
+            var rate = interval.Sum(row => row.Lapses) / interval.Sum(row => row.Exposed);
+            if (rate is not (> 0 and < 1)) continue;
+            statistic += interval.Sum(row => Math.Pow(row.Lapses - row.Exposed * rate, 2) / (row.Exposed * rate * (1 - rate)));
+            freedom += interval.Count() - 1;
         }
 
-        return (statistic, cells - rates.Count);
+        return (statistic, freedom);
     }
-
-    private static double Misfit(double observed, double ratio) => observed * (ratio - 1) * (ratio - 1) / ratio;
 }

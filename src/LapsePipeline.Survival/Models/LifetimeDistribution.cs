@@ -17,10 +17,19 @@ public abstract class LifetimeDistribution
     /// <summary>The Weibull with α = 1.</summary>
     public static LifetimeDistribution Exponential { get; } = new ParametricLaw("exponential", WeibullLink.Instance, hasFreeShape: false);
 
+    /// <summary>Proportional hazards with a free hazard for each interval, by binomial likelihood. Its AIC compares with the parametric laws'.</summary>
+    public static LifetimeDistribution GroupedHazards { get; } = new GroupedHazardsMethod();
+
+    /// <summary>The same model by Rioux and Luong's minimum quadratic distance.</summary>
+    public static LifetimeDistribution GroupedHazardsByDistance { get; } = new MinimumDistanceMethod();
+
+    /// <summary>Cox's partial likelihood with one event time for each interval and Efron's ties.</summary>
+    public static LifetimeDistribution Cox { get; } = new CoxMethod();
+
     /// <summary>As settings and result tables spell it.</summary>
     public string Name { get; }
 
-    internal static IReadOnlyList<LifetimeDistribution> All { get; } = [Weibull, LogLogistic, Lognormal, Exponential];
+    internal static IReadOnlyList<LifetimeDistribution> All { get; } = [Weibull, LogLogistic, Lognormal, Exponential, GroupedHazards, GroupedHazardsByDistance, Cox];
 
     public override string ToString() => Name;
 

@@ -19,7 +19,12 @@ internal sealed record Evaluation(double[] Parameters, double Value, double[] Gr
     }
 }
 
-internal sealed record Maximum(double[] Parameters, double Value, double[] Covariance, int Iterations);
+internal sealed record Maximum(double[] Parameters, double Value, double[] Covariance, int Iterations)
+{
+    /// <summary>With the covariance from another objective's information, or null if that is singular.</summary>
+    public Maximum? WithCovarianceFrom(Objective objective) =>
+        SymmetricSystem.Factorise(Evaluation.Of(objective, Parameters).Information, Parameters.Length) is { } system ? this with { Covariance = system.Inverse() } : null;
+}
 
 /// <summary>Newton's method with step halving, and a ridge wherever the surface is not concave.</summary>
 internal static class Newton

@@ -1,0 +1,87 @@
+namespace LapsePipeline.Survival;
+
+/// <summary>Rioux and Luong: least squares of ln(−ln p̂) on the design, reweighted at the fitted p until stable.</summary>
+internal sealed class MinimumDistanceMethod() : StepMethod("grouped_ph_distance")
+{
+    protected override Outcome Solve(Design design, IntervalGrid grid)
+    {
+        var points = design.Groups.SelectMany(group => PointsOf(group, design.Effects(group.Levels), grid)).ToArray();
+        var parameters = grid.Start(design.Width);
+        if (parameters.Length > Math.Min(points.Length, Design.MaxParameters))
+            return Failure.NotEstimable("Too few intervals have both a lapse and a survivor for this many parameters. Use wider intervals, or grouped_ph.");
+
+        // The first pass is unweighted in the paper. Weighting it at the pooled rates leads to the same fixed point.
+        for (var pass = 1; pass <= 200; pass++)
+        {
+            var weights = Array.ConvertAll(points, point => point.Weight(parameters));
+            if (Newton.Maximise((at, gradient, information) => Closeness(points, weights, at, gradient, information), parameters, 300) is not { } maximum) break;
+
+            var isStable = maximum.Parameters.Zip(parameters).All(pair => Math.Abs(pair.First - pair.Second) < 1e-9);
+            parameters = maximum.Parameters;
+            if (!isStable) continue;
+
+            var spare = points.Length - parameters.Length;
+            return new StepSolution(design, maximum with { Iterations = pass }, grid.Steps())
+            {
+                Tests = spare > 0 ? [new HypothesisTest(HypothesisTest.AllTerms, TestKind.MinimumDistance, -2 * maximum.Value, spare)] : [],
+            };
+        }
+
+        return new Failure(FitStatus.NotConverged, "The reweighted least squares did not settle: too many intervals are empty. Use wider intervals, or grouped_ph.");
+    }
+
+    // −½ Σ w r², with the Gauss–Newton information.
+    private static double Closeness(Point[] points, double[] weights, double[] parameters, double[] gradient, double[] information)
+    {
+        var total = 0.0;
+        for (var i = 0; i < points.Length; i++)
+        {
+            var fitted = points[i].Fitted(parameters);
+            var residual = points[i].Observed - fitted.Value;
+            total -= weights[i] * residual * residual / 2;
+            Vectors.AddScaled(gradient, weights[i] * residual, fitted.Gradient);
+            Vectors.AddOuter(information, weights[i], fitted.Gradient, fitted.Gradient);
+        }
+
+        return total;
+    }
+
+    // An interval without a lapse joins the next, or at the end the previous. A group stops before an interval that nobody survives.
+    private static IEnumerable<Point> PointsOf(PooledGroup group, double[] effects, IntervalGrid grid)
+    {
+        var joined = new List<List<(int Index, Cell Cell)>>();
+        var waiting = new List<(int Index, Cell Cell)>();
+        foreach (var cell in group.Cells.TakeWhile(cell => cell.Survivors > 0))
+        {
+            if (grid.Estimable.FirstOrDefault(interval => interval.From == cell.From) is not { } interval) continue;
+            waiting.Add((interval.Index, cell));
+            if (cell.Lapses == 0) continue;
+            joined.Add(waiting);
+            waiting = [];
+        }
+
+        joined.LastOrDefault()?.AddRange(waiting);
+        return joined.Select(cells => new Point(effects, cells));
+    }
+
+    private sealed class Point(double[] effects, List<(int Index, Cell Cell)> cells)
+    {
+        public double Observed { get; } = Math.Log(cells.Sum(part => -Accurate.Log1P(-part.Cell.Lapses / part.Cell.Exposed)));
+
+        // β′z + ln Σ e^γ over the joined intervals.
+        public Dual Fitted(double[] parameters)
+        {
+            var baseline = cells.Sum(part => Math.Exp(parameters[effects.Length + part.Index]));
+            var gradient = Vectors.Padded(effects, parameters.Length);
+            foreach (var (index, _) in cells) gradient[effects.Length + index] = Math.Exp(parameters[effects.Length + index]) / baseline;
+            return new Dual(Vectors.Dot(effects, parameters) + Math.Log(baseline), gradient);
+        }
+
+        // For a single interval this is n p (ln p)²/(1 − p).
+        public double Weight(double[] parameters)
+        {
+            var hazards = cells.ConvertAll(part => Math.Exp(Vectors.Dot(effects, parameters) + parameters[effects.Length + part.Index]));
+            return Math.Pow(hazards.Sum(), 2) / cells.Select((part, i) => Accurate.ExpM1(hazards[i]) / part.Cell.Exposed).Sum();
+        }
+    }
+}

@@ -1,0 +1,53 @@
+namespace LapsePipeline.Survival;
+
+/// <summary>The baseline's cumulative hazard over one interval is Scale · e^γ, with γ the baseline parameter at Index. A scale of 0 has no parameter.</summary>
+internal readonly record struct BaselineStep(double From, double To, int Index, double Scale);
+
+/// <summary>A hazard that is constant within each interval and unknown beyond the last. η = ln H + β′z.</summary>
+internal sealed class StepShape : CurveShape
+{
+    private readonly BaselineStep[] _steps;
+    private readonly Dual _effect;
+    private readonly Dual[] _increments;
+    private readonly Dual[] _atStart;
+
+    public StepShape(BaselineStep[] steps, Dual effect, Dual[] baselineParameters)
+        : base(WeibullLink.Instance)
+    {
+        (_steps, _effect) = (steps, effect);
+        var total = Dual.Constant(0, effect.Gradient.Length);
+        _increments = Array.ConvertAll(steps, step => step.Scale == 0 ? total : (baselineParameters[step.Index] + effect).Exp() * step.Scale);
+
+        // Survival from time 0 is known only as far as the intervals follow each other without a gap.
+        var atStart = new List<Dual>();
+        for (var j = 0; j < steps.Length && steps[j].From == (j == 0 ? 0 : steps[j - 1].To); j++)
+        {
+            atStart.Add(total);
+            total += _increments[j];
+        }
+
+        _atStart = [.. atStart];
+    }
+
+    public override Dual? Predictor(double time) => StepAt(time) is { } j && j < _atStart.Length
+        ? (_atStart[j] + _increments[j] * ((time - _steps[j].From) / Width(j))).Log()
+        : null;
+
+    public override Dual? LogHazard(double time) => StepAt(time) is { } j ? (_increments[j] * (1 / Width(j))).Log() : null;
+
+    public override Dual? LogRiskScore(CurveShape baseline, double time) => StepAt(time) is null ? null : _effect;
+
+    public override Dual? LogTime(Dual predictor)
+    {
+        var target = predictor.Exp();
+        for (var j = 0; j < _atStart.Length; j++)
+            if (_increments[j].Value > 0 && target.Value <= (_atStart[j].Value + _increments[j].Value) * (1 + 1e-12))
+                return ((target - _atStart[j]) / _increments[j] * Width(j) + _steps[j].From).Log();
+        return null;
+    }
+
+    private double Width(int step) => _steps[step].To - _steps[step].From;
+
+    // At a boundary, the interval that ends there.
+    private int? StepAt(double time) => Array.FindIndex(_steps, step => step.From <= time && time <= step.To) is >= 0 and var index ? index : null;
+}

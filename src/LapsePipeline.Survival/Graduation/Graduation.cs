@@ -1,0 +1,64 @@
+namespace LapsePipeline.Survival;
+
+/// <summary>Events among those exposed from age or duration From to To.</summary>
+internal readonly record struct RawRate(double From, double To, double Exposure, double Events)
+{
+    public double Rate => Events / Exposure;
+}
+
+internal enum GraduationMethod
+{
+    Likelihood,
+    LeastSquares,
+}
+
+/// <param name="Pivot">Where <c>logit_pivot</c> bends; searched for if null.</param>
+/// <param name="Reference">What <c>brass</c> is positioned against.</param>
+internal sealed record GraduationOptions(GraduationMethod Method = GraduationMethod.Likelihood, double? Pivot = null, ReferenceTable? Reference = null);
+
+internal sealed record GraduationParameter(string Name, double Value, double? StandardError);
+
+/// <summary>A law fitted to raw rates, or the reason why it was not.</summary>
+internal sealed record Graduation(FitStatus Status, string? Reason)
+{
+    public IReadOnlyList<GraduationParameter> Parameters { get; init; } = [];
+
+    /// <summary>One for each raw rate.</summary>
+    public IReadOnlyList<double?> FittedRates { get; init; } = [];
+
+    public double? LogLikelihood { get; init; }
+
+    public double? ChiSquare { get; init; }
+
+    public int? DegreesOfFreedom { get; init; }
+
+    /// <summary>What a least-squares fit minimised.</summary>
+    public double? SumOfSquares { get; init; }
+
+    /// <summary>R² and F of the line through ln(q_{x+1} − q_x), which is straight under Makeham's law.</summary>
+    public (double RSquared, double F)? StartLine { get; init; }
+
+    public double? PValue => ChiSquare is { } statistic && DegreesOfFreedom is > 0 and { } freedom ? HypothesisTest.UpperTail(statistic, freedom) : null;
+
+    public static Graduation NotEstimable(string reason) => new(FitStatus.NotEstimable, reason);
+
+    /// <summary>Adds the fitted rates, the binomial log-likelihood and χ² = Σ n(q̂ − q)²/(q(1 − q)).</summary>
+    public Graduation Judged(IReadOnlyList<RawRate> rates, double[] fitted, int freeParameters)
+    {
+        double logLikelihood = 0, chiSquare = 0;
+        foreach (var (raw, q) in rates.Zip(fitted))
+        {
+            if (raw.Events > 0) logLikelihood += raw.Events * Math.Log(q);
+            if (raw.Events < raw.Exposure) logLikelihood += (raw.Exposure - raw.Events) * Accurate.Log1P(-q);
+            if (raw.Rate != q) chiSquare += raw.Exposure * Math.Pow(raw.Rate - q, 2) / (q * (1 - q));
+        }
+
+        return this with
+        {
+            FittedRates = [.. fitted.Select(q => q is >= 0 and <= 1 ? q : (double?)null)],
+            LogLikelihood = Accurate.FiniteOrNull(logLikelihood),
+            ChiSquare = fitted.All(q => q is >= 0 and <= 1) ? Accurate.FiniteOrNull(chiSquare) : null,
+            DegreesOfFreedom = rates.Count - freeParameters,
+        };
+    }
+}
