@@ -126,7 +126,8 @@ public class DegenerateDataTests(ITestOutputHelper output)
         double LogSurvival(double eta) => model.Distribution.Name switch
         {
             "weibull" => -Math.Exp(eta),
-            "loglogistic" => eta > 500 ? -eta : -Math.Log(1 + Math.Exp(eta)),
+            "loglogistic" => eta > 500 ? -eta : eta < -18 ? -Math.Exp(eta) : -Math.Log(1 + Math.Exp(eta)),
+            _ when eta < -5.5 => -Normal.CDF(0, 1, eta),
             _ when eta > 37 => Normal.PDFLn(0, 1, eta) - Math.Log(eta),
             _ => Math.Log(Normal.CDF(0, 1, -eta)),
         };
@@ -136,7 +137,7 @@ public class DegenerateDataTests(ITestOutputHelper output)
                 group.Curve.LogLambda.Value + (i == moved ? location : 0) + (group.Curve.Alpha.Value + (i == moved || !ownShapes ? shape : 0)) * Math.Log(time));
             var logP = double.IsInfinity(At(row.To)) ? At(row.To) : At(row.To) - At(row.From);
             var survivors = row.AtRisk - row.OtherExits / 2 - row.Lapses;
-            return (row.Lapses > 0 ? row.Lapses * Math.Log(1 - Math.Exp(logP)) : 0) + (survivors > 0 ? survivors * logP : 0);
+            return (row.Lapses > 0 ? row.Lapses * Math.Log(logP > -1e-5 ? -logP * (1 + logP / 2) : 1 - Math.Exp(logP)) : 0) + (survivors > 0 ? survivors * logP : 0);
         })).Sum();
 
         var peak = LogLikelihood(0, 0, 0);

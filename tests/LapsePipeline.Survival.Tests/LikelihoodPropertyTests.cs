@@ -69,7 +69,7 @@ public class LikelihoodPropertyTests
             Near.Relative(area, curve.MeanRemaining(time), 1e-6);
             Near.Relative(0.5, Survival(time + curve.MedianRemaining(time).Value) / Survival(time), 1e-8);
             Near.Relative(1 - Survival(time + 12) / Survival(time), curve.LapseProbability(time, time + 12).Value, 1e-8);
-            if (time > 0) Near.Relative(Math.Log(Survival(time - 1e-3) / Survival(time + 1e-3)) / 2e-3, curve.Hazard(time), 1e-6);
+            if (time > 0) Near.Relative(Math.Log(Survival(time - 1e-3) / Survival(time + 1e-3)) / 2e-3, curve.Hazard(time).Value, 1e-6);
         }
 
         Near.Relative(0.05, Survival(curve.Percentile(95).Value), 1e-9);

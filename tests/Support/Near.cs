@@ -3,7 +3,7 @@ namespace LapsePipeline.TestSupport;
 internal static class Near
 {
     public static void Absolute(double expected, double? actual, double tolerance) =>
-        Assert.True(Math.Abs(expected - (actual ?? double.NaN)) <= tolerance, $"Expected {expected} ± {tolerance}, got {actual?.ToString() ?? "null"}");
+        Assert.True(double.IsFinite(expected) && Math.Abs(expected - (actual ?? double.NaN)) <= tolerance, $"Expected {expected} ± {tolerance}, got {actual?.ToString() ?? "null"}");
 
     public static void Relative(double expected, double? actual, double tolerance = 1e-4) => Absolute(expected, actual, tolerance * Math.Abs(expected));
 

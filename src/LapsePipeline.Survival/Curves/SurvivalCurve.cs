@@ -37,7 +37,7 @@ public sealed class SurvivalCurve
         : null;
 
     /// <summary>Lapses per policy in force per unit of time.</summary>
-    public double? Hazard(double time) => Exponentiate(Shape?.LogHazard(NotNegative(time)))?.Value;
+    public Estimate? Hazard(double time) => Exponentiate(Shape?.LogHazard(NotNegative(time)));
 
     /// <summary>(1 − S)/S.</summary>
     public double? Odds(double time) => Exponentiate(LogOdds(Shape, time))?.Value;

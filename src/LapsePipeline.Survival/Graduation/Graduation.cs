@@ -4,6 +4,17 @@ namespace LapsePipeline.Survival;
 internal readonly record struct RawRate(double From, double To, double Exposure, double Events)
 {
     public double Rate => Events / Exposure;
+
+    /// <summary>A complete sample as a life table of equal, round intervals: at least √n of them, and from 5 to 125.</summary>
+    public static List<RawRate> FromSample(IReadOnlyList<double> lifetimes)
+    {
+        var rough = lifetimes.Max() / Math.Clamp(Math.Sqrt(lifetimes.Count), 5, 50);
+        var unit = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        var width = unit * (rough / unit >= 5 ? 5 : rough / unit >= 2 ? 2 : 1);
+        var events = lifetimes.CountBy(time => (int)(time / width + 1e-9)).ToDictionary();
+        var atRisk = (double)lifetimes.Count;
+        return [.. Enumerable.Range(0, events.Keys.Max() + 1).Select(i => new RawRate(i * width, (i + 1) * width, (atRisk -= events.GetValueOrDefault(i)) + events.GetValueOrDefault(i), events.GetValueOrDefault(i)))];
+    }
 }
 
 internal enum GraduationMethod

@@ -6,20 +6,18 @@ internal sealed class ParametricLaw(string name, Link link, bool hasFreeShape = 
     /// <summary>On the single interval [0, t) a log-logistic with α held fixed is a logistic regression of "lapsed before t".</summary>
     public static ParametricLaw FixedTimeLogit { get; } = new("logit", LogLogisticLink.Instance, hasFreeShape: false);
 
-    /// <summary>A curve from stored parameters. Their covariance is not stored, so read only the values from it.</summary>
-    public SurvivalCurve Restore(double logLambda, double alpha, (double LogLambda, double Alpha)? baseline) => new(
-        Constant(logLambda, alpha), baseline is { } known ? Constant(known.LogLambda, known.Alpha) : null, new CurveCoordinates([], [], []));
+    public Link Link { get; } = link;
 
     internal override Outcome Solve(SurvivalData data, Design design, Estimator estimator)
     {
         if (ShapeObstacle(design) is { } obstacle) return Failure.NotEstimable(obstacle);
 
         var layout = new ParametricLayout(design, hasFreeShape);
-        var likelihood = new ParametricLikelihood(link, layout);
+        var likelihood = new ParametricLikelihood(Link, layout);
         Maximum? maximum;
         if (estimator == Estimator.Constrained)
         {
-            var constrained = new ConstrainedSurvivalFit(link, layout);
+            var constrained = new ConstrainedSurvivalFit(Link, layout);
             if (constrained.Obstacle(data) is { } reason) return Failure.NotEstimable(reason);
             maximum = constrained.Solve(likelihood.Evaluate);
         }
@@ -28,7 +26,7 @@ internal sealed class ParametricLaw(string name, Link link, bool hasFreeShape = 
             maximum = Newton.Maximise(likelihood.Evaluate, likelihood.Start());
         }
 
-        return maximum is not null && IsDetermined(layout, maximum) ? new ParametricSolution(design, maximum, link, layout, likelihood) : Failure.Diverged();
+        return maximum is not null && IsDetermined(layout, maximum) ? new ParametricSolution(design, maximum, Link, layout, likelihood) : Failure.Diverged();
     }
 
     private string? ShapeObstacle(Design design)
@@ -50,6 +48,4 @@ internal sealed class ParametricLaw(string name, Link link, bool hasFreeShape = 
         return Vectors.Form(weights.Shape, maximum.Covariance, weights.Shape) < 1e4 * alpha * alpha
             && Vectors.Form(weights.Location, maximum.Covariance, weights.Location) < 1e6 * Math.Max(1, alpha);
     });
-
-    private ParametricShape Constant(double logLambda, double alpha) => new(link, Dual.Constant(logLambda, 0), Dual.Constant(alpha, 0));
 }

@@ -1,0 +1,24 @@
+using LapsePipeline.Settings;
+
+namespace LapsePipeline.Grouping;
+
+/// <summary>Chooses the last day observed. A stale extract must never read as "nobody lapsed lately".</summary>
+internal static class CutOffRule
+{
+    public static DateOnly Choose(DateOnly? stated, StudySettings study, DateOnly? latest, DateOnly today, List<Warning> warnings)
+    {
+        if (stated is { } cutOff)
+        {
+            if (latest is { } last && cutOff.DayNumber - last.DayNumber > 31)
+                warnings.Add(new Warning("cut_off_after_data",
+                    $"The cut-off {cutOff.Iso()} is {cutOff.DayNumber - last.DayNumber:N0} days after the latest date in the data, {last.Iso()}. Policies count as in force all that time, so lapse rates may be too low. Load newer data, or use an earlier cut-off."));
+            return cutOff;
+        }
+
+        var monthEnd = new DateOnly(today.Year, today.Month, 1).AddMonths(-study.ReportingLagMonths).AddDays(-1);
+        if (latest is not { } newest || newest >= monthEnd) return monthEnd;
+        if (newest < new DateOnly(monthEnd.Year, monthEnd.Month, 1))
+            warnings.Add(new Warning("stale_data", $"The data ends on {newest.Iso()}, so that is the cut-off instead of {monthEnd.Iso()}. Load a newer extract, or state the cut-off if the data is meant to be old."));
+        return newest;
+    }
+}

@@ -1,0 +1,30 @@
+using LapsePipeline.Settings;
+
+namespace LapsePipeline.Grouping;
+
+/// <summary>Where the policies are: the local store, or a warehouse.</summary>
+internal interface IPolicySource : IDisposable
+{
+    /// <summary>Equal for equal data. A warehouse knows its own only after counting.</summary>
+    string? Token { get; }
+
+    long? LoadId { get; }
+
+    /// <summary>The tokens of data that has since been reverted.</summary>
+    IReadOnlyList<string> RevertedTokens { get; }
+
+    /// <summary>The latest inception or exit that had happened when the data arrived.</summary>
+    DateOnly? LatestDate { get; }
+
+    bool HasAmounts { get; }
+
+    /// <summary>Learns the columns and the latest date. Call it first.</summary>
+    void Connect(CancellationToken cancellation)
+    {
+    }
+
+    /// <summary>The study's factors, or the default ones that the data has, with bands for a numeric score.</summary>
+    FactorSettings[] ResolveFactors(StudySettings study, DateOnly cutOff, List<Warning> warnings, CancellationToken cancellation);
+
+    void Feed(Tally tally, CancellationToken cancellation);
+}

@@ -1,0 +1,7 @@
+namespace LapsePipeline.Intake;
+
+/// <summary>Enough about a file to tell whether it is still being written.</summary>
+internal readonly record struct FileState(long Length, DateTime Written)
+{
+    public static FileState Of(string path) => new FileInfo(path) is { Exists: true } file ? new FileState(file.Length, file.LastWriteTimeUtc) : default;
+}

@@ -1,0 +1,41 @@
+using LapsePipeline.Settings;
+
+namespace LapsePipeline.Intake;
+
+/// <summary>What each status means. Only words with one plain meaning are built in: not codes, and not "terminated".</summary>
+internal sealed class StatusWords
+{
+    private const string InForce = "inforce active live open current paidup reinstated premiumpaying";
+    private const string Lapsed = "lapse lapsed surrender surrendered cancelled canceled cancellation withdrawn withdrawal";
+    private const string OtherExit = "death dead died deceased deathclaim claim claimed maturity matured expired expiry otherexit";
+
+    private readonly Dictionary<string, PolicyStatus> _meanings = [];
+    private readonly Dictionary<string, PolicyStatus?> _seen = [];
+
+    /// <param name="header">The status column. Where it gives a reason for leaving, a blank means that there is none.</param>
+    public StatusWords(StatusSettings settings, string header)
+    {
+        (string[]? Mapped, string Plain, PolicyStatus Status)[] lists =
+            [(settings.InForce, InForce, PolicyStatus.InForce), (settings.Lapsed, Lapsed, PolicyStatus.Lapsed), (settings.OtherExit, OtherExit, PolicyStatus.OtherExit)];
+        foreach (var (mapped, plain, status) in lists.OrderBy(list => list.Mapped is not null))
+            foreach (var word in mapped ?? plain.Split(' ')) _meanings[Key(word)] = status;
+        BlankMeansNoExit = ColumnNames.Status[2].Contains(ColumnNames.Key(header));
+    }
+
+    /// <summary>Whether a blank status beside a blank exit date means in force.</summary>
+    public bool BlankMeansNoExit { get; }
+
+    /// <summary>Words match ignoring case, spaces, hyphens and underscores. Numbers match as numbers, so −1 is not 1.</summary>
+    public static string Key(string word) => double.TryParse(word, System.Globalization.NumberStyles.Float, null, out var number) && double.IsFinite(number)
+        ? number.ToString("R")
+        : string.Concat(word.Where(c => !char.IsWhiteSpace(c) && c is not ('-' or '_')).Select(char.ToLowerInvariant));
+
+    public PolicyStatus? Meaning(ReadOnlySpan<char> text)
+    {
+        if (_seen.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out var known)) return known;
+        var word = text.ToString();
+        var meaning = _meanings.TryGetValue(Key(word), out var status) ? status : (PolicyStatus?)null;
+        if (_seen.Count < 1000) _seen[word] = meaning;
+        return meaning;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Text.Json;
+using LapsePipeline.Settings;
+using LapsePipeline.Survival;
+
+namespace LapsePipeline.Results;
+
+internal enum RunStatus
+{
+    Running,
+    Succeeded,
+    Failed,
+}
+
+/// <summary>A row of the runs table.</summary>
+internal sealed record Run
+{
+    public long RunId { get; init; }
+
+    public string CutOff { get; init; } = "";
+
+    public RunStatus Status { get; init; }
+
+    public string StartedBy { get; init; } = "";
+
+    public string StartedAt { get; init; } = "";
+
+    public string? FinishedAt { get; init; }
+
+    public long? LastLoadId { get; init; }
+
+    public string SettingsJson { get; init; } = "{}";
+
+    public string Version { get; init; } = "";
+
+    public string? Error { get; init; }
+
+    public bool IsWithdrawn { get; init; }
+
+    /// <summary>Identifies the policies that were counted.</summary>
+    public string? DataToken { get; init; }
+
+    /// <summary>Identifies the settings as given, and the program.</summary>
+    public string? Fingerprint { get; init; }
+
+    public DateOnly CutOffDate() => DateOnly.ParseExact(CutOff, "yyyy-MM-dd");
+
+    public RunSettings Settings() => JsonSerializer.Deserialize<RunSettings>(SettingsJson, Json.Settings) ?? throw new InvalidDataException("A run has no settings.");
+}
+
+/// <summary>What settings_json holds: everything that a run's figures depend on, with each default filled in.</summary>
+/// <param name="ReferenceRates">The content of Study.ReferenceTable, since the file may change.</param>
+internal sealed record RunSettings(InputSettings Input, StudySettings Study, SourceSettings? Source, IReadOnlyList<ReferenceRate>? ReferenceRates)
+{
+    public string ToJson() => JsonSerializer.Serialize(this, Json.Settings);
+}

@@ -1,0 +1,131 @@
+using System.IO.Hashing;
+using System.Text;
+using LapsePipeline.Grouping;
+using LapsePipeline.Intake;
+using LapsePipeline.Settings;
+
+namespace LapsePipeline.Warehouses;
+
+/// <summary>Policies that stay in a warehouse. It does the counting, and only counts come back.</summary>
+internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : IPolicySource
+{
+    private readonly Warehouse _warehouse = settings.Source.Kind == SourceKind.ClickHouse ? new ClickHouseWarehouse(settings.Source) : new PostgreSqlWarehouse(settings.Source);
+    private readonly MissingValues _missing = new(settings.Input.MissingValues);
+    private List<WarehouseColumn> _columns = [];
+    private ExtractLayout? _layout;
+    private StatusWords? _statuses;
+
+    public string? Token { get; private set; }
+
+    public long? LoadId => null;
+
+    public IReadOnlyList<string> RevertedTokens => [];
+
+    public DateOnly? LatestDate { get; private set; }
+
+    public bool HasAmounts => Layout.Amount >= 0;
+
+    private ExtractLayout Layout => _layout ?? throw new InvalidOperationException("The source is not connected.");
+
+    public void Connect(CancellationToken cancellation)
+    {
+        Within(async token => _columns = await _warehouse.Columns(token), cancellation);
+        _layout = new ExtractLayout(_warehouse.Name, [.. _columns.Select(column => column.Name)], settings);
+        _statuses = Layout.Status < 0 ? null : new StatusWords(settings.Input.Statuses, Layout.Headers[Layout.Status]);
+
+        // The counting query needs the cut-off, which depends on how far the data goes.
+        var (now, latest) = (Days.Of(today), -1);
+        Query(null, cell =>
+        {
+            if (Judge(cell) is not (var policy, null)) return;
+            foreach (var day in new[] { policy.Inception, policy.Exit }.Where(day => day <= now)) latest = Math.Max(latest, day);
+        }, cancellation);
+        LatestDate = latest < 0 ? null : Days.ToDate(latest);
+    }
+
+    public FactorSettings[] ResolveFactors(StudySettings study, DateOnly cutOff, List<Warning> warnings, CancellationToken cancellation)
+    {
+        var factors = study.Factors ?? [.. FactorSettings.Defaults().Where(factor => Layout.Kept.Any(kept => kept.Name == factor.Name))];
+        var score = factors.Where(ScoreThirds.Applies).Select(factor => Layout.Kept.First(kept => kept.Name == ColumnNames.Key(factor.SourceColumn())).Field);
+        return score.Any(field => field >= 0 && _columns[field].Kind != ColumnKind.Text)
+            ? throw LapseException.Usage("The score is a number, and a warehouse source does not cut it into thirds. Give it \"Bands\" or \"Levels\" in Study.Factors.")
+            : factors;
+    }
+
+    public void Feed(Tally tally, CancellationToken cancellation)
+    {
+        var (rows, digest) = (0L, UInt128.Zero);
+        var rejected = new SortedDictionary<RejectReason, long>();
+        var codes = new int[tally.Coders.Length];
+        Query(tally, cell =>
+        {
+            rows += cell.Rows;
+            digest += Digest(cell);
+            var (policy, problem) = Judge(cell);
+            if (problem is { } reason)
+            {
+                rejected[reason] = rejected.GetValueOrDefault(reason) + cell.Rows;
+                tally.Outcomes[(int)PolicyOutcome.Rejected] += Math.Max(cell.Rows, cell.Policies);
+            }
+            else if (tally.Admits(policy))
+            {
+                for (var i = 0; i < codes.Length; i++) codes[i] = tally.Coders[i].Code(Plain(cell.Values[i]));
+                tally.Add(tally.CellFor(codes), policy, cell.Squares);
+                tally.WithoutAmount += cell.WithoutAmount;
+            }
+        }, cancellation);
+
+        if (rows == 0) throw LapseException.Refused($"{_warehouse.Name} has no rows.");
+        var (count, reasons) = (rejected.Values.Sum(), string.Join(", ", rejected.Select(pair => $"{Json.Name(pair.Key)} {pair.Value:N0}")));
+        if (count > settings.Input.MaxRejectedShare * rows + 1e-9)
+            throw LapseException.Refused($"{_warehouse.Name} was refused: {count:N0} of {rows:N0} rows cannot be used ({reasons}), and Input.MaxRejectedShare allows {settings.Input.MaxRejectedShare * 100:0.###}%. Mend them, or map the statuses in Input.Statuses.");
+        if (count > 0) tally.Warnings.Add(new Warning("rejected_rows", $"{count:N0} of {rows:N0} rows of {_warehouse.Name} were left out, as a load would have done: {reasons}."));
+        Token = digest.ToString("x32");
+    }
+
+    public void Dispose() => _warehouse.Dispose();
+
+    // The same checks, in the same order, as for a row of a file.
+    private (Policy Policy, RejectReason? Problem) Judge(CountedCell cell)
+    {
+        if (cell.Problem == RejectReason.BadId) return (default, cell.Problem);
+        if (cell.Inception < 0) return (default, RejectReason.BadInceptionDate);
+
+        var stated = _statuses?.Meaning(cell.Status.Trim());
+        var hasNoExit = (cell.Lapse, cell.OtherExit) == (DateReader.None, DateReader.None);
+        if (_statuses is not null && stated is null && !(_statuses.BlankMeansNoExit && hasNoExit && _missing.ContainsOrIsNone(cell.Status.Trim()))) return (default, RejectReason.UnknownStatus);
+
+        var (status, exit, problem) = ExitRule.Apply(stated, cell.Inception, cell.Lapse, cell.OtherExit);
+        return (new Policy(cell.Inception, exit, status, cell.Policies, cell.Amount), problem ?? cell.Problem);
+    }
+
+    private string Plain(string value)
+    {
+        value = value.Trim();
+        return _missing.Contains(value) ? "" : NumberReader.Parse(value) is null ? value : NumberReader.WithoutZeroFraction(value).ToString();
+    }
+
+    // Summed over cells, so their order does not matter. A sum of doubles varies in its last digits from one query to the next.
+    private static UInt128 Digest(CountedCell cell) => XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(
+        $"{cell.Rows} {cell.Policies} {(float)cell.Amount} {cell.Inception} {cell.Lapse} {cell.OtherExit} {cell.Problem} {cell.Status}\t{string.Join('\t', cell.Values)}"));
+
+    private void Query(Tally? tally, Action<CountedCell> onCell, CancellationToken cancellation)
+    {
+        var query = new CountingQuery(_warehouse, Layout, _columns, settings.Input, Days.Of(today), tally);
+        Within(token => _warehouse.Query(query.Sql(), row => onCell(query.Read(row)), token), cancellation);
+    }
+
+    private void Within(Func<CancellationToken, Task> work, CancellationToken cancellation)
+    {
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        limit.CancelAfter(TimeSpan.FromSeconds(settings.Source.TimeoutSeconds));
+        try
+        {
+            work(limit.Token).GetAwaiter().GetResult();
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            throw _warehouse.Failure($"it timed out after {settings.Source.TimeoutSeconds} s (Source.TimeoutSeconds)");
+        }
+    }
+}
