@@ -57,6 +57,9 @@ internal sealed class ExtractProfile
 
     public int LatestDay { get; private set; } = -1;
 
+    /// <summary>The day of the last new policy, if exits go on for more than three months after it.</summary>
+    public int? EndOfNewBusiness => Array.FindLastIndex(_inceptions, Math.Max(0, LatestDay), count => count > 0) is >= 0 and var last && LatestDay - last > 92 ? last : null;
+
     /// <summary>Columns that could be factors or segments. In a small file even names have few values, so each must recur.</summary>
     public IEnumerable<string> Categories => Layout.Headers.Where((_, index) => _values[index] is { Count: > 1 } values && values.Count * 10 <= Rows);
 

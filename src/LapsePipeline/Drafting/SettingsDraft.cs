@@ -128,6 +128,8 @@ internal sealed class SettingsDraft
         _lines.Add("  \"Study\": {");
         if (profile.LatestDay >= 0)
             _lines.AddRange(["    // Without a cut-off, each run uses the last month end, or the data's latest date if that is earlier.", $"    // \"CutOff\": \"{Days.Iso(profile.LatestDay)}\","]);
+        if (profile.EndOfNewBusiness is { } lastPolicy)
+            Notes.Add($"New business ends on {Days.Iso(lastPolicy)} and exits go on to {Days.Iso(profile.LatestDay)}. Unless the book is closed, the later exits may be incomplete; then set Study.CutOff.");
         if (profile.AnniversarySign() is { } clustering)
             Sign($"{clustering} If lapse dates are paid-to dates, such a lapse belongs to the period that ends there.", "\"DurationRule\": \"AnniversaryEndsMonth\"");
         if (profile.TruncationSign() is var (firstExit, older, expected))

@@ -120,7 +120,7 @@ internal sealed partial class Chart
 
     public Html Draw(int width, int height)
     {
-        var svg = SvgExporter.ExportToString(_plot, width, height, isDocument: false);
+        var svg = SvgExporter.ExportToString(_plot, width, height, isDocument: false, new TextMeasure());
         if (_plot.GetLastPlotException() is { } error) throw new InvalidOperationException($"The chart '{_description}' could not be drawn.", error);
 
         // Inline charts share one page, so their clipping paths need ids of their own. Tenths of a pixel are enough.
@@ -137,6 +137,13 @@ internal sealed partial class Chart
         var line = new LineSeries { Color = colour, LineStyle = style, StrokeThickness = thickness };
         line.Points.AddRange(points);
         if (line.Points.Count > 1) _plot.Series.Add(line);
+    }
+
+    /// <summary>OxyPlot's own measure is of a narrower font than browsers use, which makes labels collide.</summary>
+    private sealed class TextMeasure() : PdfRenderContext(1, 1, OxyColors.White), IRenderContext
+    {
+        OxySize IRenderContext.MeasureText(string text, string? fontFamily, double fontSize, double fontWeight) =>
+            new(fontSize * text.Sum(c => c >= '\u2E80' ? 1 : char.IsUpper(c) || c == '%' ? 0.75 : 0.54), fontSize * 1.15);
     }
 
     [GeneratedRegex(@"\s*<[^>]+>")]

@@ -107,7 +107,7 @@ internal sealed class ComparisonPanels(ResultStore store, long runId, SegmentSum
         }
 
         return Panels.Section(
-            Title, "By count, with 95% limits. A year far from 100% is one that the curve does not describe.",
+            Title, "By count, with 95% limits. A year far from 100% is one that the curve does not describe. Part of a policy year is expected at that whole year's rate, so read the first and last points with care.",
             Html.Of($"{Panels.Legend(hasReference ? ["against the model", "against the reference table"] : ["against the model"])}{Panels.SideBySide(Draw(YearBasis.PolicyYear), Draw(YearBasis.CalendarYear))}"),
             Html.Table(
                 ["Year", "By", "Exposure", "Lapses", "Rate", "A/E, model", "A/E, reference", "Credibility"],

@@ -31,7 +31,7 @@ internal sealed class CurvePanels(ResultStore store, long runId, StoredModels st
         double Height(LifeRow row) => (row.LapseShare ?? 0) / (row.ToMonth - row.FromMonth);
         double? Density(SurvivalCurve curve, double time) => curve.Survival(time)?.Value * curve.Hazard(time)?.Value;
         var top = Math.Max(rows.Max(Height), laws.SelectMany(law => Times().Skip(3).Select(time => Density(law.Curve, time))).Max() ?? 1e-4);
-        var chart = OverTime(Title, Chart.Scale("Share of new policies lapsing, per month", "0.0#%", 0, top * 1.08));
+        var chart = OverTime(Title, Chart.Scale("Share of entrants lapsing, per month", "0.0#%", 0, top * 1.08));
         chart.Boxes(rows.Select(row => ((double)row.FromMonth, (double)row.ToMonth, 0.0, Height(row), OxyColor.Parse("#C9CED4"))));
         for (var i = 0; i < laws.Count; i++) chart.Curve(i, Times().Select(time => (time, Density(laws[i].Curve, time) is { } y ? new Estimate(y, null, null) : null)), LastBoundary);
 

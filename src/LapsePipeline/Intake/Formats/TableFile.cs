@@ -43,11 +43,18 @@ internal sealed class TableFile
     public TableReader Open()
     {
         var reader = _open();
-        while (reader.Line < HeaderLine && reader.Read())
+        try
         {
+            (reader as WorkbookReader)?.ShowErrors();
+            while (reader.Line < HeaderLine)
+                if (!reader.Read()) break;
+            return reader;
         }
-
-        return reader;
+        catch
+        {
+            reader.Dispose();
+            throw;
+        }
     }
 
     public static FileStream OpenFile(string path)

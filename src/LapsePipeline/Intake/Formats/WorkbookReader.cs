@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.IO.Compression;
 using ExcelDataReader;
 
@@ -9,17 +8,18 @@ internal sealed class WorkbookReader : TableReader
 {
     private readonly string _name;
     private readonly IExcelDataReader _sheet;
-    private readonly HashSet<(int Row, int Column)> _errorCells = [];
+    private readonly bool _isZipped;
+    private HashSet<(long Row, int Column)>? _errorCells;
     private string?[] _texts = [];
 
     public WorkbookReader(FileStream file, string name, bool isZipped)
         : base(file)
     {
-        _name = name;
+        (_name, _isZipped) = (name, isZipped);
         _sheet = Guarded(() =>
         {
             if (isZipped) CheckPackage(file);
-            else FindErrorCells(file);
+            else if (file.Length > Limits.HeldBytes / 4) throw LapseException.Refused($"{name} is larger than the limit of 256 MB for .xls. Save the sheet as CSV.");
             file.Position = 0;
             return ExcelReaderFactory.CreateReader(file, new ExcelReaderConfiguration { FallbackEncoding = TextEncodings.Western, LeaveOpen = true });
         });
@@ -34,6 +34,9 @@ internal sealed class WorkbookReader : TableReader
     public override ReadOnlySpan<char> this[int field] => field < FieldCount ? _texts[field] ??= Text(field) : "";
 
     public override bool IsTyped(int field) => field < FieldCount && CellText.IsTyped(_sheet.GetValue(field));
+
+    /// <summary>Makes this sheet's error cells read as #ERROR. It costs a pass over the sheet.</summary>
+    public void ShowErrors() => _errorCells = Guarded(FindErrorCells);
 
     public bool NextSheet()
     {
@@ -61,7 +64,7 @@ internal sealed class WorkbookReader : TableReader
     private string Text(int field)
     {
         var value = _sheet.GetValue(field);
-        if (value is null && _errorCells.Contains(((int)Line - 1, field))) return "#ERROR";
+        if (value is null && _errorCells?.Contains((Line - 1, field)) == true) return "#ERROR";
 
         // A number formatted as 000000 shows its leading zeros, and they are part of an id.
         return value is double or int && _sheet.GetNumberFormatString(field) is { Length: > 1 } format && format.All(c => c == '0')
@@ -79,23 +82,10 @@ internal sealed class WorkbookReader : TableReader
             throw LapseException.Refused($"{_name} unpacks to more than the limit ({Limits.PackingRatio} times its size, or 1 GB of text). Save the sheet as CSV.");
     }
 
-    // ExcelDataReader gives an .xls error cell as empty, and an empty lapse date means in force. So look for the
-    // records of error values (BOOLERR) and of formulas that gave one. #N/A (0x2A) does mean "no value".
-    private void FindErrorCells(FileStream file)
+    private HashSet<(long Row, int Column)> FindErrorCells()
     {
-        if (file.Length > Limits.HeldBytes / 4) throw LapseException.Refused($"{_name} is larger than the limit of 256 MB for .xls. Save the sheet as CSV.");
-        var bytes = new byte[file.Length];
-        file.ReadExactly(bytes);
-        for (var i = 0; i + 18 <= bytes.Length; i++)
-        {
-            var code = bytes.AsSpan(i, 18) switch
-            {
-                [0x05, 0x02, 0x08, 0x00, _, _, _, 0, _, _, var value, 0x01, ..] => value,
-                [0x06, 0x00, _, _, _, _, _, 0, _, _, 0x02, 0x00, var value, _, _, _, 0xFF, 0xFF] => value,
-                _ => (byte)0x2A,
-            };
-            if (code is 0x00 or 0x07 or 0x0F or 0x17 or 0x1D or 0x24) _errorCells.Add((BinaryPrimitives.ReadUInt16LittleEndian(bytes.AsSpan(i + 4)), bytes[i + 6]));
-        }
+        using var file = TableFile.OpenFile(_name);
+        return _isZipped ? ErrorCells.InPackage(file, SheetName) : ErrorCells.InBinaryWorkbook(file);
     }
 
     // A damaged workbook can make the library throw nearly anything.
