@@ -13,7 +13,8 @@ using LapsePipeline.Warehouses;
 
 namespace LapsePipeline;
 
-internal sealed record RunRequest(string StartedBy, DateOnly? CutOff = null, bool Force = false);
+/// <param name="SkipsStaleData">Whether stale data that has been run before is left alone, even if a few more days of it could now be used.</param>
+internal sealed record RunRequest(string StartedBy, DateOnly? CutOff = null, bool Force = false, bool SkipsStaleData = false);
 
 /// <summary>Wall-clock seconds in each step of a run.</summary>
 internal sealed record RunTimes(double Group, double Fit, double Derive, double Store);
@@ -80,6 +81,7 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             var cutOff = CutOffRule.Choose(request.CutOff ?? Settings.Study.CutOff, Settings.Study, source.LatestDate, Today, staleness);
             var standing = results.Standing();
             run = run with { CutOff = cutOff.Iso(), LastLoadId = source.LoadId, DataToken = source.Token };
+            request = request with { SkipsStaleData = request.SkipsStaleData && staleness.Exists(warning => warning.Code == CutOffRule.StaleData) };
             if (Repeated(run, request, standing, source) is { } same) return new RunResult(same, false, staleness);
             if (run.RunId == 0) run = ledger.Start(run, cancellation);
 
@@ -130,7 +132,8 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
     // Only the newest run at a cut-off can stand in for this one, and not while dashboards may still show reverted data.
     private static Run? Repeated(Run run, RunRequest request, List<Run> standing, IPolicySource source) =>
         !request.Force && run.DataToken is not null && !standing.Exists(earlier => source.RevertedTokens.Contains(earlier.DataToken))
-        && standing.Find(earlier => earlier.CutOff == run.CutOff) is { } newest && newest.DataToken == run.DataToken && newest.Fingerprint == run.Fingerprint ? newest : null;
+        && standing.Find(earlier => earlier.CutOff == run.CutOff || (request.SkipsStaleData && (run.CutOffDate().DayNumber - earlier.CutOffDate().DayNumber) is > 0 and < 25)) is { } newest
+        && newest.DataToken == run.DataToken && newest.Fingerprint == run.Fingerprint ? newest : null;
 
     private static string Fingerprint(RunSettings given) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Resources.Version + given.ToJson())))[..32];
 

@@ -39,7 +39,7 @@ internal static class BacktestCommand
         source.Connect(call.Stopping);
         var warnings = new List<Warning>();
         var end = CutOffRule.Choose(stored?.CutOffDate() ?? call.Settings.Study.CutOff, settings.Study, source.LatestDate, call.Pipeline.Today, warnings);
-        foreach (var warning in warnings.Where(warning => warning.Code != "stale_data")) call.Log.Warning("{Notice:l}", warning.Message);
+        foreach (var warning in warnings.Where(warning => warning.Code != CutOffRule.StaleData)) call.Log.Warning("{Notice:l}", warning.Message);
         return Backtest.Run(source, settings, cutOff, end, call.Stopping);
     }
 

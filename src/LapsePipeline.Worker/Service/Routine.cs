@@ -126,7 +126,7 @@ internal sealed class Routine
 
     private IReadOnlyList<Warning> RunAndReport(Pipeline pipeline, string cause, CancellationToken stopping)
     {
-        var result = pipeline.Run(new RunRequest(cause), stopping);
+        var result = pipeline.Run(new RunRequest(cause, SkipsStaleData: true), stopping);
         _log.Ran(result);
         using var results = ResultStore.Require(_data);
 

@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using LapsePipeline.Forecasting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Results;
@@ -36,16 +35,7 @@ internal sealed class StudyResults
             throw LapseException.Usage("Study.Estimator is Constrained, which cannot allow for other exits, and the data has some. Use \"Estimator\": \"Newton\".");
 
         var results = new T[book.Segments.Length];
-        try
-        {
-            var options = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
-            Parallel.For(0, results.Length, options, i => results[i] = work(book.Segments[i], cancellation));
-        }
-        catch (AggregateException error) when (error.InnerException is { } inner)
-        {
-            ExceptionDispatchInfo.Throw(inner);
-        }
-
+        Parallelism.For(results.Length, i => results[i] = work(book.Segments[i], cancellation), cancellation);
         return results;
 
         bool HasOtherExits(EntryMonth month) => new Counts().Add(month).Rows(book.Boundaries).Any(row => row.OtherExits > 0);

@@ -110,7 +110,7 @@ internal sealed class Predictor
         scorer.Model.Plan.Factors.Select(factor => $"{Plan.FactorNames[factor]}={Level(_factorCoders.ElementAtOrDefault(factor), value(Plan.FactorNames[factor]))}"));
 
     private static string Level(LevelCoder? coder, string value) =>
-        coder is { IsOpen: false } ? coder.Label(coder.Code(value)) : value.Trim() is { Length: > 0 } text ? text : FactorSettings.MissingLabel;
+        coder is { IsOpen: false } ? coder.Label(coder.Code(value)) : LevelText.Tidy(value) is { Length: > 0 } text ? text : FactorSettings.MissingLabel;
 
     private Scorer ScorerFor(Func<string, string?> value)
     {

@@ -5,6 +5,8 @@ namespace LapsePipeline.Grouping;
 /// <summary>Chooses the last day observed. A stale extract must never read as "nobody lapsed lately".</summary>
 internal static class CutOffRule
 {
+    public const string StaleData = "stale_data";
+
     public static DateOnly Choose(DateOnly? stated, StudySettings study, DateOnly? latest, DateOnly today, List<Warning> warnings)
     {
         if (stated is { } cutOff)
@@ -17,8 +19,10 @@ internal static class CutOffRule
 
         var monthEnd = new DateOnly(today.Year, today.Month, 1).AddMonths(-study.ReportingLagMonths).AddDays(-1);
         if (latest is not { } newest || newest >= monthEnd) return monthEnd;
-        if (newest < new DateOnly(monthEnd.Year, monthEnd.Month, 1))
-            warnings.Add(new Warning("stale_data", $"The data ends on {newest.Iso()}, so that is the cut-off instead of {monthEnd.Iso()}. Load a newer extract, or state the cut-off if the data is meant to be old."));
+
+        // A few days without business before a month end are only a weekend or a holiday.
+        if (monthEnd.DayNumber - newest.DayNumber > 7)
+            warnings.Add(new Warning(StaleData, $"The data ends on {newest.Iso()}, so that is the cut-off instead of {monthEnd.Iso()}. Load a newer extract, or state the cut-off if the data is meant to be old."));
         return newest;
     }
 }

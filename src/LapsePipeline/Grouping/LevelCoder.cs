@@ -12,12 +12,13 @@ internal sealed class LevelCoder
     private readonly Dictionary<string, int> _codes = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<string> _labels;
     private readonly bool _isSegment;
+    private readonly Lock _coding = new();
 
     public LevelCoder(FactorSettings settings, bool isSegment)
     {
         (Settings, _isSegment) = (settings, isSegment);
-        _labels = [.. (settings.Labels ?? settings.Levels ?? BandLabels(settings.Bands ?? [])).Select(label => label.Trim())];
-        foreach (var label in _labels) _codes[label] = _codes.Count + 1;
+        _labels = [.. (settings.Labels ?? settings.Levels ?? BandLabels(settings.Bands ?? [])).Select(LevelText.Tidy)];
+        foreach (var label in _labels) _codes.TryAdd(label, _labels.IndexOf(label) + 1);
     }
 
     public FactorSettings Settings { get; }
@@ -25,9 +26,11 @@ internal sealed class LevelCoder
     /// <summary>Whether the levels are whatever values turn up.</summary>
     public bool IsOpen => Settings is { Bands: null, Levels: null };
 
+    /// <summary>Safe to call from several threads.</summary>
     public int Code(string value)
     {
-        value = value.Trim();
+        using var scope = _coding.EnterScope();
+        value = LevelText.Tidy(value);
         if (value is "" or FactorSettings.MissingLabel) return 0;
         if (Settings.Bands is { } bands && NumberReader.Parse(value) is { } number) return Array.BinarySearch(bands, number) is var found && found >= 0 ? found + 1 : ~found;
         if (!IsOpen) return _codes.GetValueOrDefault(value);
@@ -46,6 +49,9 @@ internal sealed class LevelCoder
     }
 
     public string Label(int code) => code == 0 ? FactorSettings.MissingLabel : _labels[code - 1];
+
+    public IEnumerable<Warning> Warnings() => _labels.Where(_ => IsOpen).Order(StringComparer.Ordinal).GroupBy(LevelText.Skeleton, StringComparer.OrdinalIgnoreCase).Where(alike => alike.Count() > 1)
+        .Select(alike => new Warning("similar_levels", $"{Settings.Name} has the values {string.Join(" and ", alike.Select(label => $"'{label}'"))}, which count as different levels. If they are one, mend the extract."));
 
     /// <summary>The codes of the levels: in the order of the settings or, if open, Low before High and 9 before 10.</summary>
     public int[] CodesInOrder()

@@ -1,4 +1,3 @@
-using System.Text;
 using LapsePipeline.Intake;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
@@ -9,6 +8,8 @@ namespace LapsePipeline.Grouping;
 /// <summary>One version of the book in policies.db, read in one snapshot.</summary>
 internal sealed class LocalSource : IPolicySource
 {
+    private const int ParallelFrom = 100_000;
+
     private readonly PolicyStore _store;
     private readonly SqliteTransaction _snapshot;
     private readonly BookVersion _book;
@@ -52,30 +53,17 @@ internal sealed class LocalSource : IPolicySource
 
     public void Feed(Tally tally, CancellationToken cancellation)
     {
-        // Each stored column is read once, in slot order, though a segment and a factor may share it.
-        var readers = tally.Coders.Select((coder, position) => new ColumnReader(coder, position, SlotOf(coder.Settings))).OrderBy(reader => reader.Slot).ToArray();
-        var codes = new int[readers.Length];
-        _store.Scan(_book, record =>
-        {
-            var policy = record.Read(out var columns);
-            if (!tally.Admits(policy)) return;
-
-            var (slot, isKept) = (-1, false);
-            ReadOnlySpan<byte> text = default;
-            foreach (var reader in readers)
-            {
-                for (; slot < reader.Slot; slot++) isKept = PolicyRecord.TakeColumn(ref columns, out text);
-                if (!isKept) reader.NotKept += policy.Count;
-                codes[reader.Position] = reader.Code(text);
-            }
-
-            tally.Add(tally.CellFor(codes), policy);
-        }, cancellation);
+        // The number of lanes does not depend on the machine, so neither do the sums. Each lane has its own cells, and segments make many.
+        var lanes = Enumerable.Range(0, _book.Policies < ParallelFrom ? 1 : tally.Plan.SegmentColumns.Length == 0 ? 4 : 2)
+            .Select(lane => new RecordCounter(lane == 0 ? tally : tally.Fork(), [.. tally.Coders.Select(coder => SlotOf(coder.Settings))])).ToList();
+        _store.Scan(_book, lanes.ConvertAll(RecordHandler (lane) => lane.Count), cancellation);
+        foreach (var lane in lanes.Skip(1)) tally.Absorb(lane.Tally);
 
         if (tally.Outcomes.Sum() != _book.Policies) throw Faults.Damaged(_store.Connection.DataSource);
-        foreach (var reader in readers.Where(reader => reader.NotKept > 0))
-            tally.Warnings.Add(new Warning("column_not_kept",
-                $"{reader.NotKept:N0} policies were loaded without the column '{reader.Coder.Settings.SourceColumn()}' and count as missing. Load a full extract with these settings to fill it."));
+        foreach (var (position, coder) in tally.Coders.Index())
+            if (lanes.Sum(lane => lane.NotKept[position]) is > 0 and var notKept)
+                tally.Warnings.Add(new Warning("column_not_kept",
+                    $"{notKept:N0} policies were loaded without the column '{coder.Settings.SourceColumn()}' and count as missing. Load a full extract with these settings to fill it."));
     }
 
     public void Dispose()
@@ -105,36 +93,4 @@ internal sealed class LocalSource : IPolicySource
     private int SlotOf(FactorSettings factor) => (int)(Find(factor.SourceColumn())?.Slot ?? throw LapseException.Usage(
         $"The study uses the column '{factor.SourceColumn()}', which the loads did not keep (they kept: {(_columns.Count == 0 ? "none" : string.Join(", ", _columns.Select(stored => stored.Header)))}). "
         + "Load the full extract again with these settings: 'lapse run FILE'. Input.Keep stores columns ahead of need."));
-
-    /// <summary>Remembers the code of each value. Most are short enough to look up as a number.</summary>
-    private sealed class ColumnReader(LevelCoder coder, int position, int slot)
-    {
-        private const int CacheBits = 13;
-        private readonly (ulong Key, int Code)[] _short = new (ulong, int)[1 << CacheBits];
-        private readonly (byte[]? Text, int Code)[] _long = new (byte[]?, int)[1 << CacheBits];
-
-        public LevelCoder Coder { get; } = coder;
-
-        public int Position { get; } = position;
-
-        public int Slot { get; } = slot;
-
-        public long NotKept { get; set; }
-
-        public int Code(ReadOnlySpan<byte> text)
-        {
-            var key = (ulong)text.Length;
-            if (text.Length < sizeof(ulong))
-            {
-                foreach (var part in text) key = key << 8 | part;
-                ref var known = ref _short[key * 0x9E3779B97F4A7C15 >> 64 - CacheBits];
-                if (known.Key != key) known = (key, Coder.Code(Encoding.UTF8.GetString(text)));
-                return known.Code;
-            }
-
-            ref var seen = ref _long[System.IO.Hashing.XxHash3.HashToUInt64(text) >> 64 - CacheBits];
-            if (!text.SequenceEqual(seen.Text)) seen = (text.ToArray(), Coder.Code(Encoding.UTF8.GetString(text)));
-            return seen.Code;
-        }
-    }
 }

@@ -28,6 +28,8 @@ internal sealed class Tally
         Coders = [.. plan.SegmentColumns.Select(column => new LevelCoder(column, isSegment: true)), .. plan.Factors.Select(factor => new LevelCoder(factor, isSegment: false))];
     }
 
+    private Tally(Tally parent) => (Plan, Clock, _followUps, Shape, Coders) = (parent.Plan, parent.Clock, parent._followUps, parent.Shape, parent.Coders);
+
     public StudyPlan Plan { get; }
 
     public DurationClock Clock { get; }
@@ -47,9 +49,18 @@ internal sealed class Tally
 
     public List<Warning> Warnings { get; } = [];
 
-    public IEnumerable<Warning> AllWarnings() => WithoutAmount == 0
-        ? Warnings
-        : Warnings.Append(new Warning("missing_amount", $"{WithoutAmount:N0} policies have no amount. They count as 0 in every figure by amount."));
+    public IEnumerable<Warning> AllWarnings() => Warnings.Concat(Coders.SelectMany(coder => coder.Warnings()).Distinct())
+        .Concat(WithoutAmount == 0 ? [] : [new Warning("missing_amount", $"{WithoutAmount:N0} policies have no amount. They count as 0 in every figure by amount.")]);
+
+    /// <summary>An empty tally with the same codes, for another thread to fill and this one to <see cref="Absorb"/>.</summary>
+    public Tally Fork() => new(this);
+
+    public void Absorb(Tally fork)
+    {
+        foreach (var cell in fork.Cells) CellFor(cell.Codes).Absorb(cell);
+        for (var i = 0; i < Outcomes.Length; i++) Outcomes[i] += fork.Outcomes[i];
+        WithoutAmount += fork.WithoutAmount;
+    }
 
     /// <summary>Whether a policy is in the study's period. If not it is counted here, and its values never become levels.</summary>
     public bool Admits(in Policy policy)

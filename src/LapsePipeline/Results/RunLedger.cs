@@ -41,13 +41,7 @@ internal sealed class RunLedger(ResultStore store, WorkerSettings settings, Time
     {
         Write(() =>
         {
-            using (var writer = new RowWriter(_connection, run.RunId))
-                foreach (var row in rows)
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    writer.Write(row);
-                }
-
+            using (var writer = new RowWriter(_connection, run.RunId)) writer.Write(rows, cancellation);
             run = run with { Status = RunStatus.Succeeded, FinishedAt = Json.Timestamp(clock.GetUtcNow()) };
             _connection.Execute(
                 "UPDATE runs SET status = 'succeeded', finished_at = @FinishedAt, cut_off = @CutOff, settings_json = @SettingsJson, data_token = @DataToken WHERE run_id = @RunId",

@@ -30,6 +30,8 @@ internal delegate void RecordHandler(PolicyRecord record);
 /// <summary>policies.db: the book as it stands, and as it stood after any earlier load.</summary>
 internal sealed class PolicyStore(SqliteConnection connection) : IDisposable
 {
+    private readonly Lock _reading = new();
+
     public SqliteConnection Connection { get; } = connection;
 
     public LoadLog Loads { get; } = new(connection);
@@ -60,24 +62,38 @@ internal sealed class PolicyStore(SqliteConnection connection) : IDisposable
 
     /// <summary>Every record of a version: today's that are no newer, and the revisions superseded since. Call it inside a transaction.</summary>
     /// <param name="isEnough">Asked between blocks whether to stop early.</param>
-    public void Scan(BookVersion book, RecordHandler handle, CancellationToken cancellation, Func<bool>? isEnough = null)
+    public void Scan(BookVersion book, RecordHandler handle, CancellationToken cancellation, Func<bool>? isEnough = null) => ScanLane(book, handle, 0, 1, isEnough, cancellation);
+
+    /// <summary>The same records, dealt block by block to handlers that run in parallel. Each always gets the same blocks, so sums come out the same.</summary>
+    public void Scan(BookVersion book, IReadOnlyList<RecordHandler> lanes, CancellationToken cancellation) =>
+        Parallelism.For(lanes.Count, lane => ScanLane(book, lanes[lane], lane, lanes.Count, null, cancellation), cancellation);
+
+    public void Dispose() => Connection.Dispose();
+
+    private void ScanLane(BookVersion book, RecordHandler handle, int lane, int lanes, Func<bool>? isEnough, CancellationToken cancellation)
     {
         foreach (var name in new[] { BlockTable.Current, BlockTable.Revisions })
         {
             var table = new BlockTable(Connection, name);
-            foreach (var entry in table.List(book.Version))
+            List<BlockEntry> entries;
+            lock (_reading) entries = table.List(book.Version);
+            for (var i = lane; i < entries.Count && isEnough?.Invoke() != true; i += lanes)
             {
                 cancellation.ThrowIfCancellationRequested();
-                if (isEnough?.Invoke() == true) return;
-                for (var block = table.Read(entry); !block.IsEmpty;)
-                {
-                    var record = new PolicyRecord(block);
-                    if (record.Stamp <= book.Version) handle(record);
-                    block = block[record.Bytes.Length..];
-                }
+                ReadOnlySpan<byte> block;
+                lock (_reading) block = table.Read(entries[i]);
+                HandleBlock(block, book.Version, handle);
             }
         }
     }
 
-    public void Dispose() => Connection.Dispose();
+    private static void HandleBlock(ReadOnlySpan<byte> block, long version, RecordHandler handle)
+    {
+        while (!block.IsEmpty)
+        {
+            var record = new PolicyRecord(block);
+            if (record.Stamp <= version) handle(record);
+            block = block[record.Bytes.Length..];
+        }
+    }
 }

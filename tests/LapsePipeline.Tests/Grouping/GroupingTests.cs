@@ -149,6 +149,18 @@ public class GroupingTests
     }
 
     [Fact]
+    public void Text_that_looks_the_same_is_one_level_and_near_twins_are_warned_of()
+    {
+        using var workspace = new Workspace();
+        string[] scores = ["Élevé", "E\u0301leve\u0301", "Low", "Ｌｏｗ", "Low\0", "Low.", "A", "A-"];
+        workspace.LoadText(Workspace.Header + string.Concat(scores.Select((score, i) => $"{i},2020-01-01,,３０,{score}\n")));
+        workspace.Run("2020-01-31");
+        Assert.Equal(["Low", "A", "A-", "Low.", "Élevé"], workspace.Query<string>("SELECT DISTINCT level FROM latest_risk_groups WHERE factor = 'score' ORDER BY level_order"));
+        Assert.Contains("'Low' and 'Low.'", workspace.Rows<WarningRow>().Single(row => row.Code == "similar_levels").Message);
+        Assert.DoesNotContain(workspace.Rows<RiskGroupRow>(), row => row.Level == "(missing)");
+    }
+
+    [Fact]
     public void A_numeric_score_is_cut_into_thirds_that_are_recorded_and_can_be_pinned()
     {
         using var workspace = new Workspace();
@@ -163,7 +175,7 @@ public class GroupingTests
     [Theory]
     [InlineData("2026-01-10", 0, "2025-12-31", null)]
     [InlineData("2026-01-10", 2, "2025-10-31", null)]
-    [InlineData("2025-12-20", 0, "2025-12-20", null)]
+    [InlineData("2025-12-27", 0, "2025-12-27", null)]
     [InlineData("2025-03-04", 0, "2025-03-04", "stale_data")]
     public void The_default_cut_off_is_the_last_month_end_that_the_data_reaches(string latest, int lag, string cutOff, string warning)
     {
