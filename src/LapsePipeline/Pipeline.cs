@@ -78,20 +78,15 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             // A warehouse can fail from its first query on, and that must show as a failed run.
             if (source.Token is null) run = ledger.Start(run, cancellation);
             source.Connect(cancellation);
-            var cutOff = CutOffRule.Choose(request.CutOff ?? Settings.Study.CutOff, Settings.Study, source.LatestDate, Today, staleness);
             var standing = results.Standing();
-            run = run with { CutOff = cutOff.Iso(), LastLoadId = source.LoadId, DataToken = source.Token };
-            request = request with { SkipsStaleData = request.SkipsStaleData && staleness.Exists(warning => warning.Code == CutOffRule.StaleData) };
-            if (Repeated(run, request, standing, source) is { } same) return new RunResult(same, false, staleness);
+            DateOnly CutOff() => CutOffRule.Choose(request.CutOff ?? Settings.Study.CutOff, Settings.Study, source.LatestDate, Today, staleness = []);
+            run = run with { CutOff = CutOff().Iso(), LastLoadId = source.LoadId, DataToken = source.Token };
+            if (Repeated(run, request, standing, source, staleness) is { } same) return new RunResult(same, false, staleness);
             if (run.RunId == 0) run = ledger.Start(run, cancellation);
 
-            var warnings = new List<Warning>(staleness);
-            var plan = new StudyPlan(given, source.ResolveFactors(Settings.Study, cutOff, warnings, cancellation), cutOff);
-            var drift = Drift.Previous(standing.Where(earlier => !source.RevertedTokens.Contains(earlier.DataToken)), cutOff) is { } previous ? new Drift(results, previous, cutOff) : null;
-            var tally = new Tally(plan, source.HasAmounts, drift is null ? [] : [drift.FollowUp]);
-            source.Feed(tally, cancellation);
-            run = run with { SettingsJson = plan.Settings.ToJson(), DataToken = source.Token };
-            if (Repeated(run, request, standing, source) is { } sameCounts)
+            var (tally, drift) = CutOffRule.Settle(CutOff, cutOff => Group(source, given, results, cutOff, cancellation));
+            run = run with { CutOff = Days.Iso(tally.Clock.CutOff), SettingsJson = tally.Plan.Settings.ToJson(), DataToken = source.Token };
+            if (Repeated(run, request, standing, source, staleness) is { } sameCounts)
             {
                 ledger.Discard(run.RunId, cancellation);
                 return new RunResult(sameCounts, false, staleness);
@@ -101,7 +96,7 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             var grouped = watch.Elapsed.TotalSeconds;
             var study = new StudyResults(book, cancellation);
             var analysed = watch.Elapsed.TotalSeconds - grouped;
-            IEnumerable<IResultRow> general = [.. warnings.Concat(tally.AllWarnings()).Select(warning => new WarningRow(Segment.All, warning.Code, warning.Message)), .. drift?.Rows(book, study.Derived) ?? []];
+            IEnumerable<IResultRow> general = [.. staleness.Concat(tally.AllWarnings()).Select(warning => new WarningRow(Segment.All, warning.Code, warning.Message)), .. drift?.Rows(book, study.Derived) ?? []];
             run = ledger.Finish(run, general.Concat(study.Rows), source.RevertedTokens, cancellation);
             return new RunResult(run, true, staleness, new RunTimes(grouped, analysed * study.FittingShare, analysed * (1 - study.FittingShare), watch.Elapsed.TotalSeconds - grouped - analysed));
         }
@@ -129,11 +124,25 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             string.IsNullOrEmpty(table) ? null : new RateFile(table, Settings.Input).Reference(inMonths: true).Rates);
     }
 
+    private static (Tally Tally, Drift? Drift) Group(IPolicySource source, RunSettings given, ResultStore results, DateOnly cutOff, CancellationToken cancellation)
+    {
+        var warnings = new List<Warning>();
+        var plan = new StudyPlan(given, source.ResolveFactors(given.Study, cutOff, warnings, cancellation), cutOff);
+        var drift = Drift.Previous(results.Standing().Where(earlier => !source.RevertedTokens.Contains(earlier.DataToken)), cutOff) is { } previous ? new Drift(results, previous, cutOff) : null;
+        var tally = new Tally(plan, source.HasAmounts, drift is null ? [] : [drift.FollowUp]);
+        tally.Warnings.AddRange(warnings);
+        source.Feed(tally, cancellation);
+        return (tally, drift);
+    }
+
     // Only the newest run at a cut-off can stand in for this one, and not while dashboards may still show reverted data.
-    private static Run? Repeated(Run run, RunRequest request, List<Run> standing, IPolicySource source) =>
-        !request.Force && run.DataToken is not null && !standing.Exists(earlier => source.RevertedTokens.Contains(earlier.DataToken))
-        && standing.Find(earlier => earlier.CutOff == run.CutOff || (request.SkipsStaleData && (run.CutOffDate().DayNumber - earlier.CutOffDate().DayNumber) is > 0 and < 25)) is { } newest
-        && newest.DataToken == run.DataToken && newest.Fingerprint == run.Fingerprint ? newest : null;
+    private static Run? Repeated(Run run, RunRequest request, List<Run> standing, IPolicySource source, List<Warning> staleness)
+    {
+        if (request.Force || run.DataToken is null || standing.Exists(earlier => source.RevertedTokens.Contains(earlier.DataToken))) return null;
+        var slack = request.SkipsStaleData && staleness.Exists(warning => warning.Code == CutOffRule.StaleData) ? 27 : 0;
+        var newest = standing.Find(earlier => run.CutOffDate().DayNumber - earlier.CutOffDate().DayNumber is >= 0 and var gap && gap <= slack);
+        return newest?.DataToken == run.DataToken && newest.Fingerprint == run.Fingerprint ? newest : null;
+    }
 
     private static string Fingerprint(RunSettings given) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Resources.Version + given.ToJson())))[..32];
 

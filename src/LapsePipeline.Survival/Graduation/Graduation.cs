@@ -66,6 +66,7 @@ internal sealed record Graduation(FitStatus Status, string? Reason)
 
         return this with
         {
+            Reason = fitted.All(q => q is >= 0 and <= 1) ? Reason : "The fitted hazard is negative in some rows, so they have no graduated rate and there is no χ².",
             FittedRates = [.. fitted.Select(q => q is >= 0 and <= 1 ? q : (double?)null)],
             LogLikelihood = Accurate.FiniteOrNull(logLikelihood),
             ChiSquare = fitted.All(q => q is >= 0 and <= 1) ? Accurate.FiniteOrNull(chiSquare) : null,

@@ -37,10 +37,12 @@ internal static class BacktestCommand
 
         using var source = stored is null ? call.Pipeline.OpenSource() : new LocalSource(call.Pipeline.Data, stored.LastLoadId);
         source.Connect(call.Stopping);
-        var warnings = new List<Warning>();
-        var end = CutOffRule.Choose(stored?.CutOffDate() ?? call.Settings.Study.CutOff, settings.Study, source.LatestDate, call.Pipeline.Today, warnings);
+        List<Warning> warnings = [];
+        var rows = CutOffRule.Settle(
+            () => CutOffRule.Choose(stored?.CutOffDate() ?? call.Settings.Study.CutOff, settings.Study, source.LatestDate, call.Pipeline.Today, warnings = []),
+            end => Backtest.Run(source, settings, cutOff, end, call.Stopping));
         foreach (var warning in warnings.Where(warning => warning.Code != CutOffRule.StaleData)) call.Log.Warning("{Notice:l}", warning.Message);
-        return Backtest.Run(source, settings, cutOff, end, call.Stopping);
+        return rows;
     }
 
     private static void Print(Output output, DateOnly cutOff, List<BacktestRow> rows)

@@ -7,6 +7,14 @@ internal static class CutOffRule
 {
     public const string StaleData = "stale_data";
 
+    /// <summary>A warehouse shows how far its data goes only as it is counted. If that moves the cut-off, it is counted once more.</summary>
+    public static T Settle<T>(Func<DateOnly> choose, Func<DateOnly, T> count)
+    {
+        var first = choose();
+        var result = count(first);
+        return choose() is var second && second != first ? count(second) : result;
+    }
+
     public static DateOnly Choose(DateOnly? stated, StudySettings study, DateOnly? latest, DateOnly today, List<Warning> warnings)
     {
         if (stated is { } cutOff)

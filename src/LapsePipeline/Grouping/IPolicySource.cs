@@ -13,12 +13,12 @@ internal interface IPolicySource : IDisposable
     /// <summary>The tokens of data that has since been reverted.</summary>
     IReadOnlyList<string> RevertedTokens { get; }
 
-    /// <summary>The latest inception or exit that had happened when the data arrived.</summary>
+    /// <summary>The latest inception or exit that had happened when the data arrived. A warehouse knows it only after counting.</summary>
     DateOnly? LatestDate { get; }
 
     bool HasAmounts { get; }
 
-    /// <summary>Learns the columns and the latest date. Call it first.</summary>
+    /// <summary>Learns the columns. Call it first.</summary>
     void Connect(CancellationToken cancellation)
     {
     }

@@ -4,9 +4,12 @@ using LapsePipeline.Settings;
 
 namespace LapsePipeline.Warehouses;
 
-/// <summary>Policies that the warehouse counted together, and one that stands for them all. Dates are as <see cref="DateReader"/> gives them.</summary>
+/// <summary>Policies that the warehouse counted together, with the mean dates that stand for them all.</summary>
 internal sealed record CountedCell(
-    long Rows, long Policies, long WithoutAmount, double Amount, double Squares, int Inception, int Lapse, int OtherExit, string Status, RejectReason? Problem, string[] Values);
+    long Rows, long Policies, long WithoutAmount, double Amount, double Squares, CellDates Mean, CellDates Latest, string Status, RejectReason? Problem, string[] Values);
+
+/// <summary>As <see cref="DateReader"/> gives them.</summary>
+internal readonly record struct CellDates(int Inception, int Lapse, int OtherExit);
 
 /// <summary>
 /// The one aggregate query. It does no month arithmetic: it only splits dates into months and days, and keeps policies
@@ -17,7 +20,7 @@ internal sealed class CountingQuery
 {
     private const string Inception = "lapse_q_inception", Lapse = "lapse_q_lapse", OtherExit = "lapse_q_other", Count = "lapse_q_count", Amount = "lapse_q_amount";
     private const string NumberPattern = "^[-+]?([0-9]{1,30}([.][0-9]*)?|[.][0-9]+)([eE][-+]?[0-9]{1,2})?$";
-    private const int Aggregates = 8;
+    private const int Aggregates = 11;
 
     private readonly Warehouse _sql;
     private readonly ExtractLayout _layout;
@@ -27,40 +30,38 @@ internal sealed class CountingQuery
     private readonly List<string> _keys = [];
     private readonly int _levelKeys;
 
-    /// <param name="tally">Null for the coarse query that only seeks the latest date, whose cells then carry their latest days.</param>
-    public CountingQuery(Warehouse sql, ExtractLayout layout, List<WarehouseColumn> columns, InputSettings input, int today, Tally? tally)
+    public CountingQuery(Warehouse sql, ExtractLayout layout, List<WarehouseColumn> columns, InputSettings input, int today, Tally tally)
     {
         (_sql, _layout, _columns) = (sql, layout, columns);
         _missing = ["", .. new MissingValues(input.MissingValues).Words.Concat(MissingValues.NoneWords).Select(word => word.ToLowerInvariant())];
-        IsCoarse = tally is null;
         _named.AddRange([(Inception, Digits(layout.Inception)), (Lapse, Digits(layout.Lapse))]);
         if (layout.OtherExit >= 0) _named.Add((OtherExit, Digits(layout.OtherExit)));
         if (layout.Count >= 0) _named.Add((Count, Number(layout.Count, ifMissing: "-1")));
         if (layout.Amount >= 0) _named.Add((Amount, Number(layout.Amount, ifMissing: "NULL")));
 
-        int[] marks = tally is null ? [today] : [tally.Clock.CutOff, tally.Clock.ObservationStart, .. tally.FollowUps.SelectMany(window => new[] { window.Since, window.Until })];
-        int[] anniversaries = tally is null ? [] : [tally.Clock.CutOff, tally.Clock.ObservationStart];
-        _keys.AddRange(InceptionKeys([.. marks.Where(mark => mark > 0)], [.. anniversaries.Where(mark => mark > 0)], tally?.Clock.CutOff));
+        // Marks are days that dates are compared with. Deadlines are days by which an anniversary must fall to count.
+        var clock = tally.Clock;
+        int[] marks = [.. new[] { today, clock.CutOff, clock.ObservationStart }.Concat(tally.FollowUps.SelectMany(window => new[] { window.Since, window.Until })).Where(day => day > 0)];
+        int[] deadlines = [.. new[] { clock.CutOff + 1 - clock.Lag, clock.ObservationStart - 1 - clock.Lag }.Where(day => day > 0)];
+        _keys.AddRange(InceptionKeys(marks, deadlines));
         _keys.AddRange(ExitKeys(Lapse, layout.Lapse, marks));
         _keys.AddRange(layout.OtherExit < 0 ? [] : [.. ExitKeys(OtherExit, layout.OtherExit, marks), sql.Choose($"{OtherExit} < {Lapse}", "1", "0")]);
         if (layout.Status >= 0) _keys.Add(sql.Text(columns[layout.Status]));
         if (ProblemKey() is { } problem) _keys.Add(problem);
-        _levelKeys = tally?.Coders.Length ?? 0;
-        _keys.AddRange((tally?.Coders ?? []).Select(coder => LevelKey(coder.Settings)));
+        _levelKeys = tally.Coders.Length;
+        _keys.AddRange(tally.Coders.Select(coder => LevelKey(coder.Settings)));
     }
-
-    private bool IsCoarse { get; }
 
     public string Sql()
     {
         var policies = _layout.Count < 0 ? "1" : _sql.Choose($"{Count} > 0", Count, "0");
-        var day = (string date) => $"{(IsCoarse ? "max" : "sum")}({date} % 100)";
+        string[] Days(string aggregate) => [$"{aggregate}({Inception} % 100)", $"{aggregate}({Lapse} % 100)", _layout.OtherExit < 0 ? "0" : $"{aggregate}({OtherExit} % 100)"];
         string[] amounts = _layout.Amount < 0 ? ["0", "0", "0"] :
         [
             $"sum({_sql.Choose($"{Amount} >= 0", "0", policies)})", $"sum({_sql.Choose($"{Amount} >= 0", Amount, "0")})",
             $"sum({_sql.Choose($"{Amount} >= 0 AND {policies} > 0", $"{Amount} * {Amount} / {policies}", "0")})",
         ];
-        return _sql.Grouping(_named, ["count(*)", _layout.Count < 0 ? "count(*)" : $"sum({policies})", .. amounts, day(Inception), day(Lapse), _layout.OtherExit < 0 ? "0" : day(OtherExit)], _keys);
+        return _sql.Grouping(_named, ["count(*)", _layout.Count < 0 ? "count(*)" : $"sum({policies})", .. amounts, .. Days("sum"), .. Days("max")], _keys);
     }
 
     public CountedCell Read(string?[] row)
@@ -70,29 +71,25 @@ internal sealed class CountingQuery
         var rows = (long)At(0);
 
         // The mean day is rounded in whole numbers, so days that all differ by one or more still do.
-        int Date(int monthKey, int daySum) => ((long)At(Aggregates + monthKey), IsCoarse ? (long)At(daySum) : (2 * (long)At(daySum) + rows) / (2 * rows)) switch
-        {
-            (0, 0) => DateReader.None,
-            var (month, day) => DateReader.Checked((int)(month / 100), (int)(month % 100), (int)day),
-        };
+        long Mean(double sum) => (2 * (long)sum + rows) / (2 * rows);
+        int Date(int monthKey, long day) => (long)At(Aggregates + monthKey) is var month && month + day == 0 ? DateReader.None : DateReader.Checked((int)(month / 100), (int)(month % 100), (int)day);
+        CellDates Dates(int first, Func<double, long> day) => new(Date(0, day(At(first))), Date(2, day(At(first + 1))), _layout.OtherExit < 0 ? DateReader.None : Date(4, day(At(first + 2))));
 
         var position = Aggregates + (_layout.OtherExit < 0 ? 4 : 7);
         var status = _layout.Status < 0 ? "" : row[position++] ?? "";
         var problem = position < row.Length - _levelKeys && At(position) > 0 ? (RejectReason?)(At(position) - 1) : null;
         return new CountedCell(
-            rows, (long)At(1), (long)At(2), At(3), At(4), Date(0, 5), Date(2, 6), _layout.OtherExit < 0 ? DateReader.None : Date(4, 7), status, problem,
+            rows, (long)At(1), (long)At(2), At(3), At(4), Dates(5, Mean), Dates(8, day => (long)day), status, problem,
             [.. row[^_levelKeys..].Select(value => value ?? "")]);
     }
 
     // The month, and the day: itself where nothing else splits the cell, else its place among the days that matter.
-    private IEnumerable<string> InceptionKeys(int[] marks, int[] anniversaries, int? cutOff)
+    private IEnumerable<string> InceptionKeys(int[] marks, int[] deadlines)
     {
         var day = $"{Inception} % 100";
-        var edges = anniversaries.SelectMany(mark => Enumerable.Range(mark - 2, 4)).Select(mark => Days.Digits(mark) % 100).Distinct().Where(edge => edge < 31).Order();
-        List<(string, string)> exact = [(IsExact(Inception, _layout.Inception, marks), day)];
-        if (cutOff is not null) exact.Add(($"{Lapse} = 0", day));
+        var edges = deadlines.Select(deadline => Days.Digits(deadline) % 100).Distinct().Where(edge => edge < 31).Order();
         yield return _sql.Divide(Inception, 100);
-        yield return _sql.Choose([.. exact, .. edges.Select(edge => ($"{day} <= {edge}", $"{100 + edge}"))], "200");
+        yield return _sql.Choose([($"{Lapse} = 0 OR {IsExact(Inception, _layout.Inception, marks)}", day), .. edges.Select(edge => ($"{day} <= {edge}", $"{100 + edge}"))], "200");
     }
 
     // An exit before the anniversary's day still reaches it if its month is too short to have that day, hence 28.
@@ -101,7 +98,7 @@ internal sealed class CountingQuery
         var (day, inceptionDay) = ($"{exit} % 100", $"{Inception} % 100");
         var order = _sql.Choose([($"{day} < {inceptionDay}", "100"), ($"{day} = {inceptionDay}", "200")], "300");
         yield return _sql.Divide(exit, 100);
-        yield return $"({order} + {_sql.Choose($"{IsExact(exit, field, [.. marks.Where(mark => mark > 0)])} OR ({day} >= 28 AND {day} < {inceptionDay})", day, "0")})";
+        yield return $"({order} + {_sql.Choose($"{IsExact(exit, field, marks)} OR ({day} >= 28 AND {day} < {inceptionDay})", day, "0")})";
     }
 
     // Days that must stand alone: in or next to a month with a mark in it, New Year's Day and placeholders, and any that may not be a date.

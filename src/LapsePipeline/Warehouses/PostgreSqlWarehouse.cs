@@ -39,7 +39,7 @@ internal sealed class PostgreSqlWarehouse(SourceSettings settings) : Warehouse(s
                 await _connection.OpenAsync(cancellation);
 
                 // The planner cannot tell how few groups these expressions give, and would sort the whole table on disk.
-                await using var setup = new NpgsqlCommand("SET default_transaction_read_only = on; SET work_mem = '256MB'; SET enable_sort = off; SET jit = off", _connection);
+                await using var setup = new NpgsqlCommand("SET default_transaction_read_only = on; SET work_mem = '256MB'; SET enable_sort = off", _connection);
                 await setup.ExecuteNonQueryAsync(cancellation);
             }
 

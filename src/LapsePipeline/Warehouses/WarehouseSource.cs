@@ -32,15 +32,6 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
         Within(async token => _columns = await _warehouse.Columns(token), cancellation);
         _layout = new ExtractLayout(_warehouse.Name, [.. _columns.Select(column => column.Name)], settings);
         _statuses = Layout.Status < 0 ? null : new StatusWords(settings.Input.Statuses, Layout.Headers[Layout.Status]);
-
-        // The counting query needs the cut-off, which depends on how far the data goes.
-        var (now, latest) = (Days.Of(today), -1);
-        Query(null, cell =>
-        {
-            if (Judge(cell) is not (var policy, null)) return;
-            foreach (var day in new[] { policy.Inception, policy.Exit }.Where(day => day <= now)) latest = Math.Max(latest, day);
-        }, cancellation);
-        LatestDate = latest < 0 ? null : Days.ToDate(latest);
     }
 
     public FactorSettings[] ResolveFactors(StudySettings study, DateOnly cutOff, List<Warning> warnings, CancellationToken cancellation)
@@ -54,7 +45,7 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
 
     public void Feed(Tally tally, CancellationToken cancellation)
     {
-        var (rows, digest) = (0L, UInt128.Zero);
+        var (rows, digest, now, latest) = (0L, UInt128.Zero, Days.Of(today), -1);
         var rejected = new SortedDictionary<RejectReason, long>();
         var codes = new int[tally.Coders.Length];
         Query(tally, cell =>
@@ -67,8 +58,12 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
                 rejected[reason] = rejected.GetValueOrDefault(reason) + cell.Rows;
                 tally.Outcomes[(int)PolicyOutcome.Rejected] += Math.Max(cell.Rows, cell.Policies);
             }
-            else if (tally.Admits(policy))
+            else
             {
+                var lastExit = policy.Status == PolicyStatus.InForce ? -1 : policy.Exit == cell.Mean.Lapse ? cell.Latest.Lapse : cell.Latest.OtherExit;
+                latest = Math.Max(latest, lastExit >= 0 && lastExit <= now ? lastExit : cell.Latest.Inception <= now ? cell.Latest.Inception : -1);
+                if (!tally.Admits(policy)) return;
+
                 for (var i = 0; i < codes.Length; i++) codes[i] = tally.Coders[i].Code(Plain(cell.Values[i]));
                 tally.Add(tally.CellFor(codes), policy, cell.Squares);
                 tally.WithoutAmount += cell.WithoutAmount;
@@ -80,7 +75,7 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
         if (count > settings.Input.MaxRejectedShare * rows + 1e-9)
             throw LapseException.Refused($"{_warehouse.Name} was refused: {count:N0} of {rows:N0} rows cannot be used ({reasons}), and Input.MaxRejectedShare allows {settings.Input.MaxRejectedShare * 100:0.###}%. Mend them, or map the statuses in Input.Statuses.");
         if (count > 0) tally.Warnings.Add(new Warning("rejected_rows", $"{count:N0} of {rows:N0} rows of {_warehouse.Name} were left out, as a load would have done: {reasons}."));
-        Token = digest.ToString("x32");
+        (Token, LatestDate) = (digest.ToString("x32"), latest < 0 ? null : Days.ToDate(latest));
     }
 
     public void Dispose() => _warehouse.Dispose();
@@ -89,14 +84,15 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
     private (Policy Policy, RejectReason? Problem) Judge(CountedCell cell)
     {
         if (cell.Problem == RejectReason.BadId) return (default, cell.Problem);
-        if (cell.Inception < 0) return (default, RejectReason.BadInceptionDate);
+        var (inception, lapse, otherExit) = cell.Mean;
+        if (inception < 0) return (default, RejectReason.BadInceptionDate);
 
         var stated = _statuses?.Meaning(cell.Status.Trim());
-        var hasNoExit = (cell.Lapse, cell.OtherExit) == (DateReader.None, DateReader.None);
+        var hasNoExit = (lapse, otherExit) == (DateReader.None, DateReader.None);
         if (_statuses is not null && stated is null && !(_statuses.BlankMeansNoExit && hasNoExit && _missing.ContainsOrIsNone(cell.Status.Trim()))) return (default, RejectReason.UnknownStatus);
 
-        var (status, exit, problem) = ExitRule.Apply(stated, cell.Inception, cell.Lapse, cell.OtherExit);
-        return (new Policy(cell.Inception, exit, status, cell.Policies, cell.Amount), problem ?? cell.Problem);
+        var (status, exit, problem) = ExitRule.Apply(stated, inception, lapse, otherExit);
+        return (new Policy(inception, exit, status, cell.Policies, cell.Amount), problem ?? cell.Problem);
     }
 
     private string Plain(string value)
@@ -107,9 +103,9 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
 
     // Summed over cells, so their order does not matter. A sum of doubles varies in its last digits from one query to the next.
     private static UInt128 Digest(CountedCell cell) => XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(
-        $"{cell.Rows} {cell.Policies} {(float)cell.Amount} {cell.Inception} {cell.Lapse} {cell.OtherExit} {cell.Problem} {cell.Status}\t{string.Join('\t', cell.Values)}"));
+        $"{cell.Rows} {cell.Policies} {(float)cell.Amount} {cell.Mean.Inception} {cell.Mean.Lapse} {cell.Mean.OtherExit} {cell.Problem} {cell.Status}\t{string.Join('\t', cell.Values)}"));
 
-    private void Query(Tally? tally, Action<CountedCell> onCell, CancellationToken cancellation)
+    private void Query(Tally tally, Action<CountedCell> onCell, CancellationToken cancellation)
     {
         var query = new CountingQuery(_warehouse, Layout, _columns, settings.Input, Days.Of(today), tally);
         Within(token => _warehouse.Query(query.Sql(), row => onCell(query.Read(row)), token), cancellation);

@@ -16,21 +16,24 @@ public class ConcurrencyTests
             """;
         using var workspace = Workspace.Demo(Quick);
         workspace.Run();
+        workspace.Configure(File.ReadAllText(workspace["lapse.json"]).Replace("\"Study\"", "\"Worker\": { \"SettleSeconds\": 0 }, \"Study\""));
+
+        // Each correction dropped into the inbox makes the worker run again.
+        using var worker = workspace.Start("serve");
         var seen = new HashSet<int>();
-        for (var i = 0; i < 50; i++)
+        for (var load = 2; load <= 51; load++)
         {
-            using var run = workspace.Start("run", "--force");
-            for (; !run.HasExited; Thread.Sleep(5))
+            WholeFile.WriteText(workspace["inbox/correction.csv"], $"{Workspace.Header}P10077,1999-03-05,,{50 + load},High\n");
+            Executable.Until(() =>
             {
                 var view = workspace.One<(int Run, int, int, int, int, int)>(Everything);
                 Assert.Equal((view.Run, view.Run, view.Run, 4, 40, 162), view);
                 seen.Add(view.Run);
-            }
-
-            run.Succeeded();
+                return view.Run == load;
+            });
         }
 
-        Assert.InRange(seen.Count, 25, 51);
+        Assert.Equal(51, seen.Count);
     }
 
     [Fact]

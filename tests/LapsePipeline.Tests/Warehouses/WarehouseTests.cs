@@ -142,7 +142,7 @@ public class WarehouseTests
         server.Start();
         _ = Task.Run(() =>
         {
-            foreach (var body in new[] { "inception_date\tDate\nlapse_date\tDate\n", "4\t4\t0\t0\t0\t1\t0\t0\t202001\t1\t0\t100\n" + ending })
+            foreach (var body in new[] { "inception_date\tDate\nlapse_date\tDate\n", "4\t4\t0\t0\t0\t4\t0\t0\t1\t0\t0\t202001\t1\t0\t100\n" + ending })
             {
                 using var client = server.AcceptTcpClient();
                 var (request, buffer) = ("", new byte[1 << 16]);
