@@ -14,7 +14,8 @@ using LapsePipeline.Warehouses;
 namespace LapsePipeline;
 
 /// <param name="SkipsStaleData">Whether stale data that has been run before is left alone, even if a few more days of it could now be used.</param>
-internal sealed record RunRequest(string StartedBy, DateOnly? CutOff = null, bool Force = false, bool SkipsStaleData = false);
+/// <param name="WithdrawsLater">Whether runs with later cut-offs are withdrawn, so that dashboards show this one.</param>
+internal sealed record RunRequest(string StartedBy, DateOnly? CutOff = null, bool Force = false, bool SkipsStaleData = false, bool WithdrawsLater = false);
 
 /// <summary>Wall-clock seconds in each step of a run.</summary>
 internal sealed record RunTimes(double Group, double Fit, double Derive, double Store);
@@ -70,7 +71,7 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
         var given = RunSettings();
         using var source = OpenSource();
         using var results = ResultStore.Create(Data);
-        request = request with { Force = request.Force || results.Newest()?.Status == RunStatus.Failed };
+        request = request with { Force = request.Force || request.WithdrawsLater || results.Newest()?.Status == RunStatus.Failed };
         var (ledger, staleness, watch) = (Ledger(results), new List<Warning>(), Stopwatch.StartNew());
         var run = new Run { StartedBy = request.StartedBy, CutOff = (request.CutOff ?? Settings.Study.CutOff ?? Today).Iso(), SettingsJson = given.ToJson(), Fingerprint = Fingerprint(given) };
         try
@@ -97,7 +98,7 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             var study = new StudyResults(book, cancellation);
             var analysed = watch.Elapsed.TotalSeconds - grouped;
             IEnumerable<IResultRow> general = [.. staleness.Concat(tally.AllWarnings()).Select(warning => new WarningRow(Segment.All, warning.Code, warning.Message)), .. drift?.Rows(book, study.Derived) ?? []];
-            run = ledger.Finish(run, general.Concat(study.Rows), source.RevertedTokens, cancellation);
+            run = ledger.Finish(run, general.Concat(study.Rows), source.RevertedTokens, request.WithdrawsLater, cancellation);
             return new RunResult(run, true, staleness, new RunTimes(grouped, analysed * study.FittingShare, analysed * (1 - study.FittingShare), watch.Elapsed.TotalSeconds - grouped - analysed));
         }
         catch (Exception error) when (run.RunId != 0)

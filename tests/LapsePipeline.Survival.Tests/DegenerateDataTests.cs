@@ -98,10 +98,15 @@ public class DegenerateDataTests(ITestOutputHelper output)
             counts[model.Status] = counts.GetValueOrDefault(model.Status) + 1;
             if (model.Status == FitStatus.Fitted) AssertAtMaximum(model, tables, trial % 5 == 0);
             else Assert.True(model.Reason.Length > 20 && model.Coefficients.Count == 0);
+
+            // Two intervals with both a lapse and a survivor pin a curve down, so such a table must not be given up on.
+            if (tables.All(table => table.Count(row => row.Lapses > 0 && row.Lapses < row.AtRisk) >= 2)) Assert.Equal(FitStatus.Fitted, model.Status);
         }
 
         output.WriteLine(string.Join(", ", counts));
-        Assert.InRange(counts[FitStatus.Fitted], 7_000, 9_900);
+        Assert.Contains(
+            $"{counts[FitStatus.Fitted]:N0} are fitted, {counts[FitStatus.NotEstimable]:N0} are `not_estimable` and {counts[FitStatus.NotConverged]:N0} are `not_converged`",
+            File.ReadAllText(Repository.File("docs/validation.md")));
     }
 
     [Fact]
@@ -123,11 +128,12 @@ public class DegenerateDataTests(ITestOutputHelper output)
     private static void AssertAtMaximum(SurvivalModel model, LifeTableRow[][] tables, bool ownShapes)
     {
         var groups = tables.Select((table, i) => (Table: table, Curve: model.Curve(Risk.Levels[i]))).Where(group => group.Curve.Alpha is not null).ToArray();
+        static double Log1P(double x) => Math.Abs(x) < 1e-3 ? x * (1 - x * (1 / 2.0 - x * (1 / 3.0 - x * (1 / 4.0 - x / 5)))) : Math.Log(1 + x);
         double LogSurvival(double eta) => model.Distribution.Name switch
         {
             "weibull" => -Math.Exp(eta),
-            "loglogistic" => eta > 500 ? -eta : eta < -18 ? -Math.Exp(eta) : -Math.Log(1 + Math.Exp(eta)),
-            _ when eta < -5.5 => -Normal.CDF(0, 1, eta),
+            "loglogistic" => eta > 500 ? -eta : -Log1P(Math.Exp(eta)),
+            _ when eta < 0 => Log1P(-Normal.CDF(0, 1, eta)),
             _ when eta > 37 => Normal.PDFLn(0, 1, eta) - Math.Log(eta),
             _ => Math.Log(Normal.CDF(0, 1, -eta)),
         };
@@ -137,7 +143,7 @@ public class DegenerateDataTests(ITestOutputHelper output)
                 group.Curve.LogLambda.Value + (i == moved ? location : 0) + (group.Curve.Alpha.Value + (i == moved || !ownShapes ? shape : 0)) * Math.Log(time));
             var logP = double.IsInfinity(At(row.To)) ? At(row.To) : At(row.To) - At(row.From);
             var survivors = row.AtRisk - row.OtherExits / 2 - row.Lapses;
-            return (row.Lapses > 0 ? row.Lapses * Math.Log(logP > -1e-5 ? -logP * (1 + logP / 2) : 1 - Math.Exp(logP)) : 0) + (survivors > 0 ? survivors * logP : 0);
+            return (row.Lapses > 0 ? row.Lapses * Math.Log(logP > -1 ? -2 * Math.Exp(logP / 2) * Math.Sinh(logP / 2) : 1 - Math.Exp(logP)) : 0) + (survivors > 0 ? survivors * logP : 0);
         })).Sum();
 
         var peak = LogLikelihood(0, 0, 0);

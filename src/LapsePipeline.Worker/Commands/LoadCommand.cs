@@ -25,17 +25,29 @@ internal static class LoadCommand
     public static List<LoadReport> Load(Invocation call, string[] files, LoadOptions options)
     {
         foreach (var file in files) Intake.Formats.TableFile.OpenFile(file).Dispose();
-        return
-        [
-            .. files.Select((file, i) =>
+
+        // Half of a book is worse than the old one, so every part is checked before the first replaces it.
+        if (options is { Replace: true, IsDryRun: false } && files.Length > 1)
+            foreach (var file in files) call.Pipeline.Load(file, options with { IsDryRun = true }, call.Stopping);
+
+        var loads = new List<LoadReport>();
+        foreach (var file in files)
+        {
+            try
             {
                 var result = call.Output.WithProgress($"Loading {Path.GetFileName(file)}", FileState.Of(file).Length > LongLoadBytes, progress =>
-                    call.Pipeline.Load(file, options with { Replace = options.Replace && i == 0, Progress = progress }, call.Stopping));
+                    call.Pipeline.Load(file, options with { Replace = options.Replace && loads.Count == 0, Progress = progress }, call.Stopping));
                 call.Log.Loaded(result.Report);
                 Print(call.Output, result);
-                return result.Report;
-            }),
-        ];
+                loads.Add(result.Report);
+            }
+            catch (Exception error) when (loads.FindAll(load => load.Status == LoadStatus.Loaded) is { Count: > 0 } done && Faults.Explain(error, call.Pipeline.Data.Root) is { } fault)
+            {
+                throw new LapseException(fault.Code, $"{fault.Message} The files before it stay loaded, as load {string.Join(", ", done.Select(load => load.LoadId))}; 'lapse revert' undoes them.", fault.Detail);
+            }
+        }
+
+        return loads;
     }
 
     public static string Counts(LoadReport load) => $"{load.New:N0} new, {load.Changed:N0} changed, {load.Unchanged:N0} unchanged, {load.Rejected:N0} rejected"

@@ -13,10 +13,11 @@ internal static class RunCommand
         var files = new Argument<string[]>("FILE") { Description = "Extracts to load first", DefaultValueFactory = _ => [] };
         var cutOff = Options.Date("--cut-off", "The last day observed [default: Study.CutOff, else the last month end that the data reaches]");
         var force = new Option<bool>("--force") { Description = "Store a new run even if nothing has changed" };
-        return Invocation.Handle(new Command("run", "Load any files, then group, fit, store and summarise") { files, cutOff, force, Options.Replace }, call =>
+        var withdraw = new Option<bool>("--withdraw-later") { Description = "Take runs with later cut-offs off the dashboards" };
+        return Invocation.Handle(new Command("run", "Load any files, then group, fit, store and summarise") { files, cutOff, force, Options.Replace, withdraw }, call =>
         {
             // A report that lies beside the results must not fall behind them.
-            var document = Run(call, call.Get(files), call.Get(Options.Replace), new RunRequest("run", call.Get(cutOff), call.Get(force)), File.Exists(call.Pipeline.Data.Report));
+            var document = Run(call, call.Get(files), call.Get(Options.Replace), new RunRequest("run", call.Get(cutOff), call.Get(force), WithdrawsLater: call.Get(withdraw)), File.Exists(call.Pipeline.Data.Report));
             call.Output.Result(() => document);
         });
     }
@@ -35,7 +36,7 @@ internal static class RunCommand
         if (!result.IsNew) call.Output.Line($"Run {result.Run.RunId} already has this data, these settings and this cut-off, so nothing was stored. --force runs it again.\n");
         var view = new SummaryView(call.Output, new RunSummary(results, result.Run, new ModelChoice()));
         view.Print(result.Staleness);
-        if (latest.RunId != result.Run.RunId) call.Output.Line($"The latest_ views still show run {latest.RunId}, whose cut-off is later ({latest.CutOff}).");
+        if (latest.RunId != result.Run.RunId) call.Output.Line($"The latest_ views still show run {latest.RunId}, whose cut-off is later ({latest.CutOff}). If that run is wrong, repeat this with --withdraw-later.");
         if (writesReport) new Report(results, latest).Write(call.Pipeline.Data.Report, call.Stopping);
 
         var document = call.Output.IsJson ? view.Document() : [];

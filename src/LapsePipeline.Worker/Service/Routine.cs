@@ -54,7 +54,11 @@ internal sealed class Routine
     {
         using var held = Pipeline().Lock("lapse serve", stopping);
         using var results = ResultStore.OpenExisting(_data);
-        if (results?.Newest()?.Status == RunStatus.Failed) Save(_state with { IsRunOwed = true });
+        Save(_state with
+        {
+            IsRunOwed = _state.IsRunOwed || results?.Newest()?.Status == RunStatus.Failed,
+            RunWarnings = [.. _state.RunWarnings.Where(warning => warning.Code is not (WorkerState.Fault or WorkerState.Busy))],
+        });
         _log.Information("The worker has started. The next run is due at {Due}; the inbox is {Inbox}", Json.Timestamp(_nextRun), _atStart.Worker.Inbox);
         _hasStarted = true;
     }
@@ -83,7 +87,6 @@ internal sealed class Routine
             {
                 _inbox.Failed(file, refusal.FullText);
                 _log.Error("{File} was moved to failed/: {Reason}", Figures.Printable(file), Figures.Printable(refusal.Message));
-                Save(_state with { InboxWarnings = [.. _state.InboxWarnings, new Warning("inbox_file_failed", refusal.Message)] });
             }
 
             _loads.Reset();
@@ -104,17 +107,18 @@ internal sealed class Routine
         var (pipeline, now) = (Pipeline(), _clock.GetUtcNow());
         var isScheduled = now >= _nextRun;
         using var held = pipeline.Lock("lapse serve", stopping);
+        var before = NewestRunId();
         IReadOnlyList<Warning> warnings;
         try
         {
             warnings = HasPolicies() ? RunAndReport(pipeline, _state.IsRunOwed ? "inbox" : "schedule", stopping) : [new Warning("no_policies", $"There is nothing to run yet. Drop an extract into {_atStart.Worker.Inbox}.")];
         }
-        catch (LapseException error) when (error.Code is ExitCode.Usage or ExitCode.InputRefused)
+        catch (LapseException error) when (error.Code is ExitCode.Usage or ExitCode.InputRefused && NewestRunId() != before)
         {
-            // The same data and settings would fail again, so wait for new data, the schedule or a restart.
-            _log.Error("The run failed: {Reason}", Figures.Printable(error.Message));
+            // It is on record as a failed run. The same data and settings would fail again, so wait for new data, the schedule or a restart.
+            _log.Error("Run {RunId} failed: {Reason}", NewestRunId(), Figures.Printable(error.Message));
             _nextRun = _schedule.NextAfter(now);
-            Save(_state with { IsRunOwed = false, RunWarnings = [new Warning("worker_fault", $"The run failed: {error.Message}")] });
+            Save(_state with { IsRunOwed = false, RunWarnings = [] });
             return;
         }
 
@@ -137,6 +141,12 @@ internal sealed class Routine
         return result.Staleness;
     }
 
+    private long? NewestRunId()
+    {
+        using var results = ResultStore.OpenExisting(_data);
+        return results?.Newest()?.RunId;
+    }
+
     private bool HasPolicies()
     {
         using var store = _atStart.Source.Kind == SourceKind.Local ? PolicyStore.OpenExisting(_data) : null;
@@ -154,7 +164,7 @@ internal sealed class Routine
             // An unexpected exception's message could quote a policy; its type and stack cannot.
             var reason = error is OptionsValidationException ? error.Message : Faults.Explain(error, _data.Root)?.Message ?? $"{error.GetType().Name} {error.StackTrace}";
             _log.Error("{Job} failed, and will be tried again in {Seconds} s: {Reason}", job, backOff.Fail().TotalSeconds, Figures.Printable(reason));
-            Save(noting(new Warning("worker_fault", $"{job} failed: {reason}")), mustSucceed: false);
+            Save(noting(new Warning(error is LapseException { Code: ExitCode.Busy } ? WorkerState.Busy : WorkerState.Fault, $"{job} failed: {reason}")), mustSucceed: false);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

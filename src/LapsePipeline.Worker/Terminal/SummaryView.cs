@@ -44,7 +44,7 @@ internal sealed class SummaryView(Output output, RunSummary summary)
     {
         if (output.IsJson) return;
         var (run, labels) = (summary.Run, summary.SegmentLabels());
-        output.Heading($"Run {run.RunId}, cut-off {run.CutOff}{(run.IsWithdrawn ? " (withdrawn: its data was reverted)" : "")}");
+        output.Heading($"Run {run.RunId}, cut-off {run.CutOff}{(run.IsWithdrawn ? " (withdrawn)" : "")}");
         var leftOut = summary.Policies.Skip(1).ToList();
         output.Line($"{summary.Policies[0].Policies:N0} policies analysed, " + (leftOut.Count == 0
             ? "none left out."

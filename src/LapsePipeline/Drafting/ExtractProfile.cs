@@ -35,7 +35,7 @@ internal sealed class ExtractProfile
             if (score is not null) Score.Add(Encoding.UTF8.GetBytes(extract.Value(score.Field).ToString()), 1);
         }
 
-        (DateOrder, Warnings) = (extract.DateOrder, [.. extract.Warnings]);
+        (DateOrder, Warnings) = (extract.DateOrder, [.. extract.Warnings()]);
     }
 
     public ExtractLayout Layout { get; }
@@ -101,7 +101,7 @@ internal sealed class ExtractProfile
 
     private void ObserveValues(TableReader row)
     {
-        if (Layout.Status >= 0 && row[Layout.Status].ToString() is var status && (Statuses.Count < 40 || Statuses.ContainsKey(status))) Statuses[status] = Statuses.GetValueOrDefault(status) + 1;
+        if (Layout.Status >= 0 && row[Layout.Status].ToString() is var status && (Layout.Reason < 0 || !StatusWords.DefersToReason(status)) && (Statuses.Count < 40 || Statuses.ContainsKey(status))) Statuses[status] = Statuses.GetValueOrDefault(status) + 1;
         for (var field = 0; field < _values.Length; field++)
             if (_values[field] is { } values && values.GetAlternateLookup<ReadOnlySpan<char>>().Add(row[field]) && values.Count > FewValues) _values[field] = null;
     }

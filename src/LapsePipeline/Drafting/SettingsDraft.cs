@@ -8,15 +8,19 @@ namespace LapsePipeline.Drafting;
 /// <summary>A commented settings file for an extract. It states what it saw and guesses nothing: what is unclear becomes something to do.</summary>
 internal sealed class SettingsDraft
 {
+    // A list replaces the built-in words, and next month may bring the first death or maturity.
+    private static readonly string[] UsualWords = ["Active", "In force", "Lapsed", "Surrendered", "Death", "Matured"];
+
     private readonly List<string> _lines = [];
     private readonly InputSettings _given;
 
     /// <param name="settings">What is already known, such as column names. Its Input section carries over.</param>
-    public SettingsDraft(string path, LapseSettings settings, DateOnly today, CancellationToken cancellation)
+    /// <param name="otherSections">Lines of an earlier settings file to keep as they are.</param>
+    public SettingsDraft(string path, LapseSettings settings, IEnumerable<string> otherSections, DateOnly today, CancellationToken cancellation)
     {
         _given = settings.Input;
         var headers = TableFile.Find(path, _given, row => ExtractLayout.Score(row, _given.Columns)).Header;
-        _lines.AddRange([$"// Drafted from {Quoted(Path.GetFileName(path))}. Every key is optional; docs/settings.md describes them all.", "{", "  \"Input\": {"]);
+        _lines.AddRange([$"// Drafted from {Quoted(Path.GetFileName(path))}. Every key is optional; docs/settings.md describes them all.", "{", .. otherSections.Select(line => $"  {line},"), "  \"Input\": {"]);
         try
         {
             using var extract = new Extract(path, settings with { Study = new StudySettings() }, today, cancellation);
@@ -101,7 +105,7 @@ internal sealed class SettingsDraft
 
         _lines.AddRange(["    // Confirm these. Another exit, such as a death, ends observation without counting as a lapse.", "    \"Statuses\": {"]);
         foreach (var status in Enum.GetValues<PolicyStatus>())
-            _lines.Add($"      {(seen[status].Any() || seen[null].Any() ? "" : "// ")}\"{status}\": [{List(seen[status].Select(pair => pair.Key))}]{(status == PolicyStatus.OtherExit ? "" : ",")}");
+            _lines.Add($"      \"{status}\": [{List(seen[status].Select(pair => pair.Key).UnionBy(UsualWords.Where(word => words.Meaning(word) == status), StatusWords.Key))}]{(status == PolicyStatus.OtherExit ? "" : ",")}");
         if (seen[null].Any())
         {
             _lines.Add($"      // TO DO: put each of these in a list: {Counted(null)}");
@@ -140,11 +144,16 @@ internal sealed class SettingsDraft
 
         var factors = profile.Layout.Kept.Select(kept => kept.Name switch
         {
-            FactorSettings.Age => new FactorSettings { Name = kept.Name, Bands = AgeBands(profile.Ages) },
+            FactorSettings.Age => new FactorSettings
+            {
+                Name = kept.Name,
+                Column = ColumnNames.Key(kept.Header) != kept.Name && profile.Layout.Headers.Any(header => ColumnNames.Key(header) == kept.Name) ? kept.Header : null,
+                Bands = AgeBands(profile.Ages),
+            },
             FactorSettings.Score => profile.Score.Banded(new FactorSettings { Name = kept.Name }, []),
             _ => null,
         }).OfType<FactorSettings>().Select(factor =>
-            $"      {{ \"Name\": \"{factor.Name}\"{(factor.Bands is null ? "" : $", \"Bands\": [{string.Join(", ", factor.Bands)}]")}{(factor.Labels is null ? "" : $", \"Labels\": [{List(factor.Labels)}]")} }},");
+            $"      {{ \"Name\": \"{factor.Name}\"{(factor.Column is null ? "" : $", \"Column\": {Quoted(factor.Column)}")}{(factor.Bands is null ? "" : $", \"Bands\": [{string.Join(", ", factor.Bands)}]")}{(factor.Labels is null ? "" : $", \"Labels\": [{List(factor.Labels)}]")} }},");
         _lines.AddRange(["    // Bands are lower edges. Without Bands or Levels, each value is a level.", "    \"Factors\": [", .. factors]);
         _lines.AddRange(profile.Categories.Take(20).Select(column => $"      // {{ \"Name\": {Quoted(column)} }},"));
         _lines.AddRange(["    ]", "  }"]);

@@ -2,9 +2,21 @@ using LapsePipeline.Settings;
 
 namespace LapsePipeline.Intake;
 
+internal enum ExitColumn
+{
+    Lapse,
+    AnyExit,
+
+    /// <summary>Scheduled for every policy, so it is an exit only where the status says that it matured.</summary>
+    Maturity,
+}
+
 /// <summary>How headers are matched: ignoring case, spacing and punctuation, and by their usual names. Earlier ranks win.</summary>
 internal static class ColumnNames
 {
+    // These say that a policy ended, and not how.
+    private const string ExitDates = "terminationdate termdate dateoftermination terminationdt termdt exitdate dateofexit policyterminationdate";
+
     public static readonly string[][] PolicyId = Ranks(
         "policyid",
         "policynumber policyno policynum policynr polnum polno polid polnr policyref policyreference policykey",
@@ -20,8 +32,9 @@ internal static class ColumnNames
     public static readonly string[][] LapseDate = Ranks(
         "lapsedate",
         "dateoflapse lapseddate lapsedt lapsedon",
-        "terminationdate termdate dateoftermination terminationdt termdt exitdate dateofexit policyterminationdate",
-        "surrenderdate cancellationdate canceldate cancelleddate dateofcancellation",
+        ExitDates,
+        "surrenderdate dateofsurrender",
+        "cancellationdate canceldate cancelleddate dateofcancellation",
         "lapsemonth exitmonth terminationmonth");
 
     /// <summary>Often the end of the term rather than of the policy, so these are exit dates only beside a status.</summary>
@@ -30,17 +43,23 @@ internal static class ColumnNames
     public static readonly string[][] Status = Ranks(
         "status",
         "policystatus polstatus contractstatus currentstatus statuscode statuscd policystatuscode statusdescription policystate",
-        "lapsereason terminationreason termreason exitreason exittype exitcause terminationtype terminationcause decrement decrementtype reason",
-        "lapsed islapsed lapseflag lapseindicator inforce isinforce active isactive event censored");
+        "exittype terminationtype decrement decrementtype");
+
+    public static readonly string[][] StatusFlag = Ranks("lapsed islapsed lapseflag lapseindicator inforce isinforce active isactive event censored");
 
     public static readonly string[][] BirthDate = Ranks("birthdate dateofbirth dob birthday birthdt");
     public static readonly string[][] OtherExitDate = Ranks("otherexitdate", "deathdate dateofdeath");
-    public static readonly string[][] Count = Ranks("count policycount policies npolicies numpolicies numberofpolicies");
+    public static readonly string[][] Count = Ranks("count policycount");
+
+    /// <summary>Beside a policy id these are more likely the number that a customer holds.</summary>
+    public static readonly string[][] CountWithoutIds = Ranks("count policycount policies npolicies numpolicies numberofpolicies");
+
     public static readonly string[][] Amount = Ranks("amount", "sumassured suminsured faceamount facevalue", "annualpremium premium accountvalue");
 
     private static readonly string[][] Age = Ranks("age", "issueage entryage ageatentry ageatissue ageatinception inceptionage underwritingage");
     private static readonly string[][] Score = Ranks("score", "riskscore creditscore");
-    private static readonly string[] OtherStatuses = ["marital", "smok", "employ", "tax", "residen", "health", "civil", "date", "underwriting", "home"];
+    private static readonly string[] ReasonWords = ["reason", "cause"], ExitWords = ["term", "cancel", "lapse", "exit", "decrement", "clos", "ceas"];
+    private static readonly string[] OtherStatuses = ["agent", "broker", "record", "member", "occupation", "marital", "smok", "employ", "tax", "residen", "health", "civil", "date", "underwriting", "home"];
 
     public static string Key(string name)
     {
@@ -50,6 +69,22 @@ internal static class ColumnNames
 
     /// <summary>The names under which a factor's or segment's column may appear.</summary>
     public static string[][] For(string column) => Key(column) switch { FactorSettings.Age => Age, FactorSettings.Score => Score, var key => [[key]] };
+
+    /// <summary>For a default factor: beside an age at entry, a plain "age" is probably today's.</summary>
+    public static string[][] ForDefault(string name) => name == FactorSettings.Age ? [.. Enumerable.Reverse(Age)] : For(name);
+
+    /// <summary>The kind of exit whose date a header names, if any.</summary>
+    public static ExitColumn? ExitColumnOf(string header) => Key(header) switch
+    {
+        var key when ExitDates.Split(' ').Contains(key) => ExitColumn.AnyExit,
+        var key when LapseDate[..^1].Any(rank => rank.Contains(key)) => ExitColumn.Lapse,
+        "maturitydate" or "dateofmaturity" or "expirydate" => ExitColumn.Maturity,
+        _ => null,
+    };
+
+    /// <summary>Whether a column gives the reason for leaving, and so is blank for a policy in force.</summary>
+    public static bool IsExitReason(string header) => Key(header) is var key && (key is "reason" or "reasoncode" || Status[2].Contains(key)
+        || (ReasonWords.Any(word => key.Contains(word, StringComparison.Ordinal)) && ExitWords.Any(word => key.Contains(word, StringComparison.Ordinal))));
 
     public static bool IsPolicyId(string column, string? mapped) => string.IsNullOrEmpty(mapped) ? PolicyId[..^1].Any(rank => rank.Contains(Key(column))) : Key(column) == Key(mapped);
 

@@ -8,6 +8,7 @@ internal sealed class DateReader(DateFormat? format, MissingValues missing, int 
     public const int Unreadable = -1, None = -2;
 
     private static readonly int SerialOfFirstDay = (int)new DateTime(Days.FirstYear, 1, 1).ToOADate();
+    private readonly int _today = today;
     private DateSurvey? _survey;
 
     public IEnumerable<Warning> Warnings => _survey?.Warnings ?? [];
@@ -23,7 +24,7 @@ internal sealed class DateReader(DateFormat? format, MissingValues missing, int 
     private DateSurvey Survey => _survey ??= survey();
 
     /// <param name="latestYear">A two-digit year is the latest one that is no later than this.</param>
-    public int Read(TableReader row, int field, int latestYear)
+    public int Read(TableReader row, int field, int latestYear, bool isExit = false)
     {
         var text = row[field];
         WasMonthAlone = false;
@@ -43,7 +44,8 @@ internal sealed class DateReader(DateFormat? format, MissingValues missing, int 
         return parts.Shape switch
         {
             DateShape.Zero => None,
-            DateShape.Unordered when parts is { First: 1, Second: 1, Third: 1 or 1753 or 1900, HasShortYear: false } or { Third: 9999 } => None,
+            _ when isExit && LookalikeOf(parts) is { } lookalike && Survey.IsPlaceholder(field, lookalike) => None,
+            DateShape.Unordered when parts is { First: 1, Second: 1, Third: 1 or 1753 or 1900, HasShortYear: false } or { Third: 9999 or 4712 or 2999 } => None,
             DateShape.Unordered => Resolve(parts, Order ??= format?.Order ?? Survey.Order(), latestYear),
             DateShape.Settled => Resolve(parts, DateOrder.YearFirst, latestYear),
             DateShape.MonthAlone when Survey.IsUsual(field, parts.Shape) => Resolve(parts, DateOrder.YearFirst, latestYear),
@@ -51,6 +53,11 @@ internal sealed class DateReader(DateFormat? format, MissingValues missing, int 
             _ => Unreadable,
         };
     }
+
+    /// <summary>Whether text is a date that has passed, in some order of its parts. It never asks for a survey.</summary>
+    public bool IsPast(ReadOnlySpan<char> text) => !text.IsEmpty && DateText.Split(text) is { Shape: DateShape.Settled or DateShape.Unordered } parts && LookalikeOf(parts) is null
+        && (parts.Shape == DateShape.Settled ? Resolve(parts, DateOrder.YearFirst, ThisYear + 20) : Math.Max(Resolve(parts, DateOrder.DayFirst, ThisYear + 20), Resolve(parts, DateOrder.MonthFirst, ThisYear + 20)))
+            is >= 0 and var day && day <= _today;
 
     public static int Resolve(DateText parts, DateOrder order, int latestYear)
     {
@@ -63,10 +70,18 @@ internal sealed class DateReader(DateFormat? format, MissingValues missing, int 
         return Checked(parts.HasShortYear ? Century(year, latestYear) : year, month, day);
     }
 
+    /// <summary>The real day that a placeholder with a two-digit year would be taken for.</summary>
+    public static int? LookalikeOf(DateText parts) => !parts.HasShortYear || parts.Shape == DateShape.MonthAlone ? null : (parts.First, parts.Second, parts.Third) switch
+    {
+        (31, 12, 99) or (12, 31, 99) or (99, 12, 31) => Days.Of(1999, 12, 31),
+        (1, 1, 0) or (0, 1, 1) => Days.Of(2000, 1, 1),
+        _ => null,
+    };
+
     /// <summary>A real date, or one of the dates that systems write for "none".</summary>
     public static int Checked(int year, int month, int day) => (year, month, day) switch
     {
-        (9999, _, _) or (1 or 1753 or 1900, 1, 1) or (1899, 12, 30 or 31) or (2999, 12, 31) => None,
+        (9999, _, _) or (1 or 1753 or 1900, 1, 1) or (1899, 12, 30 or 31) or (2999 or 4712, 12, 31) or (3000, 1, 1) => None,
         _ => Days.Of(year, month, day),
     };
 

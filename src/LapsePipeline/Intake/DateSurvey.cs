@@ -7,6 +7,7 @@ internal sealed class DateSurvey
 {
     private readonly string _name;
     private readonly Dictionary<int, long[]> _shapes;
+    private readonly Dictionary<(int Field, int Day), long> _lookalikes = [];
     private readonly List<Warning> _warnings = [];
 
     // For each order, the rows that it would make implausible.
@@ -17,7 +18,7 @@ internal sealed class DateSurvey
     public DateSurvey(TableFile file, ExtractLayout layout, int today, CancellationToken cancellation)
     {
         _name = file.Name;
-        int[] fields = [.. new[] { layout.Inception, layout.Lapse, layout.OtherExit, layout.Birth }.Where(field => field >= 0).Distinct()];
+        var fields = layout.DateFields;
         _shapes = fields.ToDictionary(field => field, _ => new long[Enum.GetValues<DateShape>().Length]);
         using var row = file.Open();
         while (row.Read())
@@ -47,6 +48,16 @@ internal sealed class DateSurvey
     /// <summary>Whether at least half of the column's dates have this shape.</summary>
     public bool IsUsual(int field, DateShape shape) => 2 * _shapes[field][(int)shape] >= _shapes[field].Skip((int)DateShape.Settled).Sum();
 
+    /// <summary>With a two-digit year, 9999-12-31 and 1900-01-01 look like real days. In a column where one is a fifth of all dates, it is not.</summary>
+    public bool IsPlaceholder(int field, int day)
+    {
+        var count = _lookalikes.GetValueOrDefault((field, day));
+        if (count < 3 || 5 * count < _shapes[field].Sum() - _shapes[field][(int)DateShape.Unreadable]) return false;
+        if (!_warnings.Exists(warning => warning.Code == "placeholder_date"))
+            _warnings.Add(new Warning("placeholder_date", $"{_name}: {count:N0} exit dates are {Days.Iso(day)} with a two-digit year, and were read as \"no exit\". If they are real, export four-digit years."));
+        return true;
+    }
+
     public DateOrder Order()
     {
         if (_shortYears == _unordered && _couldBeYearFirst > 0)
@@ -73,6 +84,12 @@ internal sealed class DateSurvey
         if (parts is { Shape: DateShape.Settled } && DateReader.Resolve(parts, DateOrder.YearFirst, thisYear) == DateReader.None) return default;
         _shapes[field][(int)parts.Shape]++;
         if (parts.Shape == DateShape.Settled && row.IsTyped(field)) (_typed, _typedLate) = (_typed + 1, _typedLate + (parts.Third > 12 ? 1 : 0));
+        if (DateReader.LookalikeOf(parts) is { } lookalike)
+        {
+            _lookalikes[(field, lookalike)] = _lookalikes.GetValueOrDefault((field, lookalike)) + 1;
+            return default;
+        }
+
         if (parts.Shape != DateShape.Unordered) return parts;
 
         var (dayFirst, monthFirst) = (DateReader.Resolve(parts, DateOrder.DayFirst, thisYear), DateReader.Resolve(parts, DateOrder.MonthFirst, thisYear));

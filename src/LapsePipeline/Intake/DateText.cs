@@ -50,6 +50,8 @@ internal readonly record struct DateText(DateShape Shape, int First = 0, int Sec
         if (text is [>= '0' and <= '9', _, _, _, _, '.' or ',', ..] && !text[..5].ContainsAnyExceptInRange('0', '9') && !text[6..].ContainsAnyExceptInRange('0', '9')) text = text[..5];
         if (text.EndsWith(".0") && !text[..^2].ContainsAnyExceptInRange('0', '9')) text = text[..^2];
 
+        if (text is ['/' or '.', .., '/' or '.'] && !text.ContainsAnyExcept('/', '.', ' ')) return new DateText(DateShape.Zero);
+
         // A month's name is a part with no digits.
         Span<(long Value, int Digits)> parts = stackalloc (long, int)[3];
         var (count, position) = (0, 0);

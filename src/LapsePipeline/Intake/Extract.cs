@@ -15,9 +15,11 @@ internal sealed partial class Extract : IDisposable
     private readonly MissingValues _missing;
     private readonly StatusWords _statuses;
     private readonly CancellationToken _cancellation;
-    private readonly int _namedFields;
+    private readonly RowShape _shape;
+    private readonly ColumnSettings _columns;
     private readonly char[] _age = new char[4];
     private int _ageLength;
+    private long _ignoredExits, _furtherLapses;
     private (long Count, long FirstLine) _totals;
 
     public Extract(string path, LapseSettings settings, DateOnly today, CancellationToken cancellation, bool isStudyOnly = false)
@@ -28,8 +30,8 @@ internal sealed partial class Extract : IDisposable
         (_cancellation, _missing) = (cancellation, new MissingValues(input.MissingValues));
         _statuses = new StatusWords(input.Statuses, Layout.Status < 0 ? "" : _file.Header[Layout.Status]);
         _dates = new DateReader(input.DateFormat is null ? null : DateFormat.Parse(input.DateFormat), _missing, Days.Of(today), () => new DateSurvey(_file, Layout, Days.Of(today), cancellation));
-        _numbers = new NumberReader(_file, input.DecimalSeparator, [Layout.Id, Layout.Inception, Layout.Lapse, Layout.OtherExit, Layout.Birth], cancellation);
-        _namedFields = Array.FindLastIndex(_file.Header, name => name.Length > 0) + 1;
+        _numbers = new NumberReader(_file, input.DecimalSeparator, [Layout.Id, .. Layout.DateFields], cancellation);
+        (_shape, _columns) = (new RowShape(_file, Layout, cancellation), input.Columns);
         Row = _file.Open();
     }
 
@@ -54,9 +56,17 @@ internal sealed partial class Extract : IDisposable
         }
     }
 
-    public IEnumerable<Warning> Warnings => Row.Warnings.Concat(_dates.Warnings).Concat(_totals.Count > 0
-        ? [new Warning("totals_skipped", $"{_file.Name} line {_totals.FirstLine}: passed over {_totals.Count:N0} row(s) of totals, notes or repeated headers.")]
-        : []);
+    /// <summary>What was assumed in reading the rows so far.</summary>
+    public IEnumerable<Warning> Warnings()
+    {
+        foreach (var warning in Row.Warnings.Concat(_dates.Warnings)) yield return warning;
+        if (_totals.Count > 0) yield return new Warning("totals_skipped", $"{_file.Name} line {_totals.FirstLine}: passed over {_totals.Count:N0} row(s) of totals, notes or repeated headers.");
+        if (_ignoredExits > 0)
+            yield return new Warning("column_assumed", $"'{Layout.Headers[Layout.Status]}' was taken as the status, so the exit dates of {_ignoredExits:N0} policies that it calls in force were ignored. Confirm it in Input.Columns.Status, or set that to \"\".");
+        if (_furtherLapses > 0) yield return new Warning("column_assumed", $"{_furtherLapses:N0} lapses were read from a second column of surrender or cancellation dates. If those are no lapses, name that column in Input.Columns.OtherExitDate.");
+        if (Layout.Count >= 0 && _columns.Count is null)
+            yield return new Warning("column_assumed", $"'{Layout.Headers[Layout.Count]}' was taken as the number of policies that each row stands for. Confirm it in Input.Columns.Count, or set that to \"\".");
+    }
 
     public bool Read()
     {
@@ -65,7 +75,7 @@ internal sealed partial class Extract : IDisposable
             _cancellation.ThrowIfCancellationRequested();
             if (Row[Layout.Inception].IsEmpty && Row.IsBlank()) continue;
             Problem = Parse();
-            if (Problem is null || !IsNotAPolicy()) return true;
+            if (Problem is null || !_shape.IsNotAPolicy(Row)) return true;
             if (_totals.Count++ == 0) _totals.FirstLine = Row.Line;
         }
 
@@ -84,17 +94,19 @@ internal sealed partial class Extract : IDisposable
 
     private RowProblem? Parse()
     {
-        if (Row.FieldCount != _namedFields && IsRagged())
-            return new(RejectReason.WrongFieldCount, $"the row has {Row.FieldCount} fields and the header {_namedFields}. Look for a separator that lacks its quotes, or a line cut short.");
+        if (_shape.IsRagged(Row))
+            return new(RejectReason.WrongFieldCount, $"the row has {Row.FieldCount} fields and the header {_shape.NamedFields}. Look for a separator that lacks its quotes, or a line cut short.");
         if (Layout.Id >= 0 && IdProblem(Row[Layout.Id]) is { } badId) return new(RejectReason.BadId, badId);
 
         var inception = _dates.Read(Row, Layout.Inception, _dates.ThisYear + 1);
         if (inception < 0) return new(RejectReason.BadInceptionDate, Row[Layout.Inception].IsEmpty ? "the inception date is blank." : $"inception date {Quote(Layout.Inception)} is not a date.");
 
-        var stated = Layout.Status < 0 ? null : _statuses.Meaning(Row[Layout.Status]);
+        var stated = Layout.Status < 0 ? null : _statuses.Meaning(Row[Layout.Status], Layout.Reason < 0 ? default : Row[Layout.Reason]);
         var (lapse, otherExit) = stated == PolicyStatus.InForce ? (DateReader.None, DateReader.None) : (ExitDate(Layout.Lapse, inception), ExitDate(Layout.OtherExit, inception));
+        if (stated != PolicyStatus.InForce && Layout.FurtherExits.Count > 0) lapse = WithFurtherExits(stated, inception, lapse, otherExit);
+        if (stated == PolicyStatus.InForce && _columns.Status is null && Layout.Lapse >= 0 && _dates.IsPast(Row[Layout.Lapse])) _ignoredExits++;
         if (Layout.Status >= 0 && stated is null && !(_statuses.BlankMeansNoExit && (lapse, otherExit) == (DateReader.None, DateReader.None) && _missing.ContainsOrIsNone(Row[Layout.Status])))
-            return new(RejectReason.UnknownStatus, $"status {Quote(Layout.Status)} in column '{Layout.Headers[Layout.Status]}' is not known. Map it in Input.Statuses.");
+            return new(RejectReason.UnknownStatus, $"status {Quote(Layout.Status)} in column '{Layout.Headers[Layout.Status]}' is not known. Map it in Input.Statuses, or name another column in Input.Columns.Status.");
 
         var (status, exit, problem) = ExitRule.Apply(stated, inception, lapse, otherExit);
         if (problem is { } reason) return new(reason, Describe(reason, exit == lapse ? Layout.Lapse : Layout.OtherExit));
@@ -125,16 +137,41 @@ internal sealed partial class Extract : IDisposable
         return null;
     }
 
+    // A date that the usual columns lack may be in another. A second column of lapse dates competes with the first.
+    private int WithFurtherExits(PolicyStatus? stated, int inception, int lapse, int otherExit)
+    {
+        foreach (var (field, kind) in Layout.FurtherExits)
+        {
+            var isNeeded = lapse == DateReader.None && (stated == PolicyStatus.Lapsed || otherExit == DateReader.None);
+            var applies = kind switch
+            {
+                ExitColumn.Lapse => stated is null || (isNeeded && stated == PolicyStatus.Lapsed),
+                ExitColumn.Maturity => isNeeded && stated == PolicyStatus.OtherExit && Row[Layout.Status] is ['m' or 'M', 'a' or 'A', ..] or ['e' or 'E', 'x' or 'X', ..],
+                _ => isNeeded,
+            };
+            if (!applies || ExitDate(field, inception) is var date && date == DateReader.None) continue;
+            if (kind == ExitColumn.AnyExit && Layout.Status < 0)
+                throw LapseException.Refused(
+                    $"{_file.Name} line {Row.Line}: the policy has no '{Layout.Headers[Layout.Lapse]}' but has a '{Layout.Headers[field]}', and no status says why. "
+                    + "Name that column in Input.Columns.OtherExitDate if such exits are no lapses, or in Input.Columns.LapseDate if they are; \"OtherExitDate\": \"\" ignores it.");
+            if (lapse != DateReader.None && date >= lapse) continue;
+            lapse = date;
+            if (stated is null) _furtherLapses++;
+        }
+
+        return lapse;
+    }
+
     // An exit known only by its month, in the month of inception, is not before inception.
     private int ExitDate(int field, int inception)
     {
-        var exit = field < 0 ? DateReader.None : _dates.Read(Row, field, _dates.ThisYear + 20);
+        var exit = field < 0 ? DateReader.None : _dates.Read(Row, field, _dates.ThisYear + 20, isExit: true);
         return exit >= 0 && _dates.WasMonthAlone && Days.Month(exit) == Days.Month(inception) ? inception : exit;
     }
 
     private string Describe(RejectReason reason, int field) => reason switch
     {
-        RejectReason.BadExitDate => $"{(field == Layout.Lapse ? "lapse" : "other exit")} date {Quote(field)} is not a date.",
+        RejectReason.BadExitDate => $"{(field == Layout.Lapse ? "lapse" : "other exit")} date {Quote(field)} is not a date. If it means \"none\", add it to Input.MissingValues.",
         RejectReason.ExitWithoutDate => $"the status is {Quote(Layout.Status)} but there is no exit date.",
         _ => $"exit date {Quote(field)} is before inception date {Quote(Layout.Inception)}.",
     };
@@ -145,33 +182,8 @@ internal sealed partial class Extract : IDisposable
         return id.Length > 5 && id[1] is '.' or ',' && RoundedNumber().IsMatch(id) ? "a spreadsheet has rounded the policy id. Export the column as text." : null;
     }
 
-    private bool IsRagged()
-    {
-        if (Row.Delimiter is null) return false;
-        if (Row.FieldCount < _namedFields) return true;
-        for (var field = _file.Header.Length; field < Row.FieldCount; field++)
-            if (!Row[field].IsEmpty) return true;
-        return false;
-    }
-
-    // Only a row with no date where the inception belongs can be a total, a note or the header again.
-    private bool IsNotAPolicy()
-    {
-        var inception = Row[Layout.Inception];
-        if (inception.Equals(_file.Header[Layout.Inception], StringComparison.OrdinalIgnoreCase)) return true;
-        if (DateText.Split(inception).Shape is DateShape.Settled or DateShape.Unordered or DateShape.MonthAlone) return false;
-
-        var filled = Row.Fields().Where(text => text.Length > 0).ToList();
-        return TotalsLabel().IsMatch(filled[0]) || filled.TrueForAll(text => text.All(c => c is '-' or '=' or '+'))
-            || (filled.Count == 1 && filled[0].Contains(' ', StringComparison.Ordinal) && char.IsLetter(filled[0][0]) && !char.IsDigit(filled[0][1]))
-            || (Layout.Id >= 0 && Row[Layout.Id].IsEmpty && inception.IsEmpty && filled.TrueForAll(text => text.All(c => char.IsDigit(c) || c is '.' or ',' or ' ')));
-    }
-
     private string Quote(int field) => Row[field].Length > 40 ? $"'{Row[field][..40]}…'" : $"'{Row[field]}'";
 
     [GeneratedRegex(@"^[0-9][.,][0-9]+[eE]\+[0-9]+$")]
     private static partial Regex RoundedNumber();
-
-    [GeneratedRegex(@"^(#|(grand |sub-?)?(totals?|totaal|totale|sum|summe|gesamt|count|average)\b|\(?[0-9,]+ (rows?|records?|policies)\b)", RegexOptions.IgnoreCase)]
-    private static partial Regex TotalsLabel();
 }

@@ -24,14 +24,28 @@ internal sealed class ExtractLayout
 
         Id = Role(nameof(columns.PolicyId), columns.PolicyId, ColumnNames.PolicyId);
         Status = Role(nameof(columns.Status), columns.Status, ColumnNames.Status, isStudyOnly);
-        if (Status < 0 && columns.Status is null) Status = OnlyOne(nameof(columns.Status), [.. Enumerable.Range(0, headers.Length).Where(i => ColumnNames.SuggestsStatus(headers[i]))]);
+        var reasons = Enumerable.Range(0, headers.Length).Where(i => ColumnNames.IsExitReason(headers[i])).ToList();
+        if (Status < 0 && columns.Status is null)
+        {
+            List<int>[] guesses = [[.. Enumerable.Range(0, headers.Length).Where(i => ColumnNames.SuggestsStatus(headers[i]))], reasons, ColumnNames.Matches(headers, ColumnNames.StatusFlag)];
+            Status = OnlyOne(nameof(columns.Status), Array.Find(guesses, found => found.Count > 0) ?? []);
+        }
+
+        Reason = Status < 0 ? -1 : reasons.FirstOrDefault(field => field != Status, -1);
         if (Status < 0 && columns.Status is null && !isStudyOnly && settings.Input.Statuses != new StatusSettings())
             throw Missing("a status, though Input.Statuses is set", "Name it in Input.Columns.Status.");
 
         Lapse = Role(nameof(columns.LapseDate), columns.LapseDate, Status < 0 ? ColumnNames.LapseDate : [.. ColumnNames.LapseDate, .. ColumnNames.EndDate], isStudyOnly);
         if (Lapse < 0 && !isStudyOnly) throw Missing("a lapse date", "Name it in Input.Columns.LapseDate.");
         OtherExit = Role(nameof(columns.OtherExitDate), columns.OtherExitDate, ColumnNames.OtherExitDate, isStudyOnly);
-        Count = Role(nameof(columns.Count), columns.Count, ColumnNames.Count, isStudyOnly);
+        FurtherExits =
+        [
+            .. from column in headers.Index()
+               let kind = ColumnNames.ExitColumnOf(column.Item)
+               where kind is not null && column.Index != Lapse && column.Index != OtherExit && column.Index != Inception && (Status >= 0 || (kind != ExitColumn.Maturity && columns.OtherExitDate != ""))
+               select (column.Index, kind.Value),
+        ];
+        Count = Role(nameof(columns.Count), columns.Count, Id < 0 ? ColumnNames.CountWithoutIds : ColumnNames.Count, isStudyOnly);
         Amount = Role(nameof(columns.Amount), columns.Amount, [], isStudyOnly);
         var hasAge = ColumnNames.Matches(headers, ColumnNames.For(FactorSettings.Age)).Count > 0;
         Birth = Role(nameof(columns.BirthDate), columns.BirthDate, hasAge ? [] : ColumnNames.BirthDate);
@@ -53,6 +67,12 @@ internal sealed class ExtractLayout
 
     public int Status { get; }
 
+    /// <summary>A reason for leaving beside the status. It can say more than the status does.</summary>
+    public int Reason { get; }
+
+    /// <summary>Columns of exit dates besides <see cref="Lapse"/> and <see cref="OtherExit"/>. To ignore one would read its policies as in force.</summary>
+    public IReadOnlyList<(int Field, ExitColumn Kind)> FurtherExits { get; }
+
     public int OtherExit { get; }
 
     public int Birth { get; }
@@ -63,6 +83,8 @@ internal sealed class ExtractLayout
 
     /// <summary>The only columns besides those above whose values are ever read.</summary>
     public IReadOnlyList<KeptColumn> Kept { get; }
+
+    public int[] DateFields => [.. new[] { Inception, Lapse, OtherExit, Birth }.Concat(FurtherExits.Select(column => column.Field)).Where(position => position >= 0).Distinct()];
 
     /// <summary>How much a row looks like the header of an extract.</summary>
     public static int Score(string[] row, ColumnSettings columns)
@@ -88,7 +110,7 @@ internal sealed class ExtractLayout
         var name = ColumnNames.Key(wanted.Column);
         if (name == FactorSettings.Age && Birth >= 0) return new KeptColumn(name, name, FromBirthDate);
 
-        var found = Exactly(wanted.Column, ColumnNames.Matches(Headers, ColumnNames.For(wanted.Column)));
+        var found = Exactly(wanted.Column, ColumnNames.Matches(Headers, wanted.Key is null ? ColumnNames.ForDefault(name) : ColumnNames.For(wanted.Column)));
         if (found.Count > 1) throw Ambiguous(found, $"'{wanted.Column}'", "Rename one, or give the factor a \"Column\".");
         if (found.Count == 0) return wanted.Key is null ? null : throw Missing($"'{wanted.Column}', which {wanted.Key} names", "Correct the name, or add the column to the extract.");
         return found[0] == Id

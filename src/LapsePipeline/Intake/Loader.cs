@@ -49,8 +49,9 @@ internal sealed class Loader(PolicyStore store, LapseSettings settings, TimeProv
         if (HasTooManyRejects(report)) throw Refuse(report, sha256);
 
         var slots = columns.Aggregate(0L, (mask, column) => mask | 1L << (int)column.Stored.Slot);
-        var plan = new MergePlan(
-            (uint)before.Version + 1, replace, !replace && before.HasAmounts && layout.Amount < 0, !replace && (before.Slots & ~slots) != 0, Days.Of(today), options.IsDryRun, options.BlockBytes);
+        var unsaid = (before.HasAmounts && layout.Amount < 0 ? Unsaid.Amounts : 0) | ((before.Slots & ~slots) != 0 ? Unsaid.Columns : 0)
+            | (layout.Count < 0 ? Unsaid.Counts : 0) | (layout.Status < 0 && layout.OtherExit < 0 ? Unsaid.OtherExits : 0);
+        var plan = new MergePlan((uint)before.Version + 1, replace, replace ? 0 : unsaid, Days.Of(today), options.IsDryRun, options.BlockBytes);
         using (var transaction = store.Connection.BeginTransaction(deferred: options.IsDryRun))
         {
             var incoming = new DistinctRecords(sorter.Finish(), settings.Input.Duplicates == DuplicateRule.Reject ? SetAsideConflict : null);
@@ -69,7 +70,7 @@ internal sealed class Loader(PolicyStore store, LapseSettings settings, TimeProv
                     Token = isChanged ? Guid.NewGuid().ToString("N") : before.Token,
                     Policies = counts.Policies,
                     HasIds = layout.Id >= 0,
-                    HasAmounts = layout.Amount >= 0 || plan.KeepsAmounts,
+                    HasAmounts = layout.Amount >= 0 || plan.Unsaid.HasFlag(Unsaid.Amounts),
                     Slots = replace ? slots : slots | before.Slots,
                     AsAt = today.Iso(),
                     LatestDate = counts.LatestDay < 0 ? null : Days.Iso(counts.LatestDay),
@@ -136,7 +137,7 @@ internal sealed class Loader(PolicyStore store, LapseSettings settings, TimeProv
 
     private LoadReport Completed(LoadReport report, MergeCounts counts, long repeats, Extract extract)
     {
-        var warnings = extract.Warnings.ToList();
+        var warnings = extract.Warnings().ToList();
         if (extract.Layout.Id < 0) warnings.Add(new Warning("no_policy_ids", $"{path} has no policy id column, so it is the whole book, and later files can only replace it (--replace)."));
         if (!report.Replace && counts.OmittedInForce > 0 && report.Rows * 2 >= counts.InForceBefore)
             warnings.Add(new Warning("omitted_in_force",

@@ -19,7 +19,7 @@ internal sealed class StatusWords
             [(settings.InForce, InForce, PolicyStatus.InForce), (settings.Lapsed, Lapsed, PolicyStatus.Lapsed), (settings.OtherExit, OtherExit, PolicyStatus.OtherExit)];
         foreach (var (mapped, plain, status) in lists.OrderBy(list => list.Mapped is not null))
             foreach (var word in mapped ?? plain.Split(' ')) _meanings[Key(word)] = status;
-        BlankMeansNoExit = ColumnNames.Status[2].Contains(ColumnNames.Key(header));
+        BlankMeansNoExit = ColumnNames.IsExitReason(header);
     }
 
     /// <summary>Whether a blank status beside a blank exit date means in force.</summary>
@@ -29,6 +29,16 @@ internal sealed class StatusWords
     public static string Key(string word) => double.TryParse(word, System.Globalization.NumberStyles.Float, null, out var number) && double.IsFinite(number)
         ? number.ToString("R")
         : string.Concat(word.Where(c => !char.IsWhiteSpace(c) && c is not ('-' or '_')).Select(char.ToLowerInvariant));
+
+    public static bool DefersToReason(string status) => Key(status) is "terminated" or "inactive" or "closed" or "ended" or "exited";
+
+    /// <summary>"Cancelled" for the reason "Death" is no lapse, and "Terminated" means what its reason says.</summary>
+    public PolicyStatus? Meaning(ReadOnlySpan<char> status, ReadOnlySpan<char> reason) => (Meaning(status), reason.IsEmpty ? null : Meaning(reason)) switch
+    {
+        (PolicyStatus.Lapsed, PolicyStatus.OtherExit) => PolicyStatus.OtherExit,
+        (null, { } why) when why != PolicyStatus.InForce && DefersToReason(status.ToString()) => why,
+        var (stated, _) => stated,
+    };
 
     public PolicyStatus? Meaning(ReadOnlySpan<char> text)
     {

@@ -5,6 +5,8 @@ namespace LapsePipeline.Operations;
 /// <summary>The directory that extracts are dropped into.</summary>
 internal sealed class Inbox(string directory, TimeSpan settle, TimeProvider clock)
 {
+    private const string ReasonEnding = ".reason.txt";
+
     private static readonly string[] UnfinishedEndings = [".tmp", ".part", ".partial", ".filepart", ".crdownload"];
     private Dictionary<string, (FileState State, DateTimeOffset Since)> _seen = [];
 
@@ -26,12 +28,17 @@ internal sealed class Inbox(string directory, TimeSpan settle, TimeProvider cloc
         return settled;
     }
 
+    /// <summary>The names of the files that were moved aside and are still there.</summary>
+    public static List<string> FailedFiles(string inbox) => new DirectoryInfo(Path.Combine(inbox, "failed")) is { Exists: true } failed
+        ? [.. failed.EnumerateFiles().Where(file => File.Exists(file.FullName + ReasonEnding)).OrderBy(file => file.LastWriteTimeUtc).Select(file => file.Name)]
+        : [];
+
     public void Done(string path) => File.Move(path, FreeName(path, "done"));
 
     public void Failed(string path, string reason)
     {
         var target = FreeName(path, "failed");
-        WholeFile.WriteText(target + ".reason.txt", reason + "\n");
+        WholeFile.WriteText(target + ReasonEnding, reason + "\n");
         File.Move(path, target);
     }
 

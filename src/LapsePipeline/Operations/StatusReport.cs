@@ -31,6 +31,8 @@ internal sealed record StatusReport(
 
         var problems = new List<string>();
         if (newest?.Status == RunStatus.Failed) problems.Add($"The last run, {newest.RunId}, failed: {newest.Error}");
+        var isWorkerRunning = ProcessLock.HeldBy(data.WorkerLock) is not null;
+        if (isWorkerRunning && problems.Count == 0) problems.AddRange(state.RunWarnings.Where(warning => warning.Code == WorkerState.Fault).Select(warning => warning.Message));
         var lastSuccess = results?.Standing().Max(run => (DateTimeOffset?)DateTimeOffset.Parse(run.StartedAt));
         if (new[] { state.LastScheduled, lastSuccess }.Max() is { } served && schedule.NextAfter(served) is var due && (now - due).TotalHours > settings.Worker.OverdueHours)
             problems.Add($"A run was due at {Json.Timestamp(due)} and is overdue. Is 'lapse serve' running?");
@@ -38,12 +40,17 @@ internal sealed record StatusReport(
         var (latest, load) = (results?.Latest(), policies?.Loads.Find()?.Report());
         var warnings = state.RunWarnings.Concat(state.InboxWarnings).Concat(load?.Warnings ?? []).ToList();
         if (load?.Status == LoadStatus.Refused) warnings.Add(new Warning("load_refused", $"The last load, {load.LoadId}, was refused. See 'lapse rejects {load.LoadId}'."));
-        if (policies?.Book() is { Policies: > 0 } book && settings.Source.Kind == SourceKind.Local && book.Token != latest?.DataToken)
-            warnings.Add(new Warning("results_behind", "The policies have changed since the run that dashboards show. 'lapse run' brings them up to date."));
+        if (Inbox.FailedFiles(settings.Worker.Inbox) is { Count: > 0 } failed)
+            warnings.Add(new Warning("inbox_file_failed", $"{failed.Count} file(s) in {Path.Combine(settings.Worker.Inbox, "failed")} were not loaded, such as {failed[^1]}. Read the reason beside each, then remove it."));
+        if (settings.Source.Kind == SourceKind.Local && policies?.Book() is { } book && book.Token != (latest?.DataToken ?? ""))
+            warnings.Add(new Warning("results_behind", book.Policies == 0 ? "Every load has been reverted, and dashboards still show results from them. Load an extract and run."
+                : newest?.DataToken == book.Token && newest.Status == RunStatus.Succeeded
+                    ? "Dashboards show a run on older data, because its cut-off is later than the last run's. Run at that cut-off or a later one, or use 'lapse run --withdraw-later'."
+                    : "The policies have changed since the run that dashboards show. 'lapse run' brings them up to date."));
 
         var stored = latest is null ? [] : results?.Rows<WarningRow>(latest.RunId) ?? [];
         return new StatusReport(
             problems.Count == 0, problems, policies?.Book().Policies, load, newest is null ? null : RunState.Of(newest), latest is null ? null : RunState.Of(latest), Json.Timestamp(schedule.NextAfter(now)),
-            ProcessLock.HeldBy(data.WorkerLock) is not null, writer, [.. warnings.Select(warning => new WarningRow(Grouping.Segment.All, warning.Code, warning.Message)).Union(stored)]);
+            isWorkerRunning, writer, [.. warnings.Select(warning => new WarningRow(Grouping.Segment.All, warning.Code, warning.Message)).Union(stored)]);
     }
 }

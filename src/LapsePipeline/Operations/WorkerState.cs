@@ -6,6 +6,8 @@ namespace LapsePipeline.Operations;
 /// <summary>What the worker remembers across restarts, in worker.json. Losing it costs one extra check for a run, no more.</summary>
 internal sealed record WorkerState
 {
+    public const string Fault = "worker_fault", Busy = "worker_busy";
+
     /// <summary>When the schedule was last satisfied, by a run or by finding nothing new.</summary>
     public DateTimeOffset? LastScheduled { get; init; }
 
@@ -15,7 +17,7 @@ internal sealed record WorkerState
     /// <summary>From the last attempt at a run: stale data, or a failure.</summary>
     public IReadOnlyList<Warning> RunWarnings { get; init; } = [];
 
-    /// <summary>From the last files in the inbox.</summary>
+    /// <summary>Why the inbox could not be loaded, until it can.</summary>
     public IReadOnlyList<Warning> InboxWarnings { get; init; } = [];
 
     public static WorkerState Read(DataDirectory data)

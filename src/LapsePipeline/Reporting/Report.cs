@@ -24,7 +24,7 @@ internal sealed class Report(ResultStore store, Run run)
                 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
                 <link rel="icon" href="data:,"><title>Lapse study at {run.CutOff}</title><style>{new Html(Resources.Text("report.css"))}</style></head>
                 <body><h1>Lapse study at {run.CutOff}</h1>
-                <p class="note">Run {run.RunId:0}, finished {run.FinishedAt}. Durations follow the rule {_stored.Plan.Study.DurationRule.ToString()}.{(run.IsWithdrawn ? " Withdrawn: its data has since been reverted." : "")}</p>
+                <p class="note">Run {run.RunId:0}, finished {run.FinishedAt}. Durations follow the rule {_stored.Plan.Study.DurationRule.ToString()}.{(run.IsWithdrawn ? " This run has been withdrawn." : "")}</p>
                 <h2>Findings</h2>{Summary(segments[0])}{Overview(segments, charted)}<h2>{(segments.Count > 1 ? "All segments together" : "The study in detail")}</h2>{Details(segments[0])}{Reconciliation()}
                 """).Markup);
             if (segments.Count > 1) output.Write("<h2>Each segment</h2><p class=\"note\">Open a segment to see or print it.</p>");

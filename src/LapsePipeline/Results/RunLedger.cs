@@ -37,7 +37,7 @@ internal sealed class RunLedger(ResultStore store, WorkerSettings settings, Time
     }
 
     /// <summary>Stores the rows, marks the run as succeeded, withdraws runs on reverted data and prunes, all in one transaction.</summary>
-    public Run Finish(Run run, IEnumerable<IResultRow> rows, IEnumerable<string> revertedTokens, CancellationToken cancellation)
+    public Run Finish(Run run, IEnumerable<IResultRow> rows, IEnumerable<string> revertedTokens, bool withdrawsLater, CancellationToken cancellation)
     {
         Write(() =>
         {
@@ -47,6 +47,7 @@ internal sealed class RunLedger(ResultStore store, WorkerSettings settings, Time
                 "UPDATE runs SET status = 'succeeded', finished_at = @FinishedAt, cut_off = @CutOff, settings_json = @SettingsJson, data_token = @DataToken WHERE run_id = @RunId",
                 new { run.FinishedAt, run.CutOff, run.SettingsJson, run.DataToken, run.RunId });
             foreach (var token in revertedTokens) _connection.Execute("UPDATE runs SET is_withdrawn = 1 WHERE data_token = @token", new { token });
+            if (withdrawsLater) _connection.Execute("UPDATE runs SET is_withdrawn = 1 WHERE cut_off > @CutOff", new { run.CutOff });
             Prune();
         }, cancellation);
         return run;

@@ -35,6 +35,15 @@ internal sealed class SettingsFile(string? path, string? dataDirectory = null)
         settings.Study.ReferenceTable = Resolve(settings.Study.ReferenceTable);
     }
 
+    /// <summary>The file's top-level entries other than Input and Study, each as one line of JSON.</summary>
+    public IEnumerable<string> OtherSections()
+    {
+        if (!File.Exists(Name) || Decode(File.ReadAllBytes(Name)) is var json && string.IsNullOrWhiteSpace(json)) return [];
+        using var document = JsonDocument.Parse(json, new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
+        return [.. document.RootElement.EnumerateObject().Where(section => section.Name.ToUpperInvariant() is not ("INPUT" or "STUDY"))
+            .Select(section => $"\"{section.Name}\": {JsonSerializer.Serialize(section.Value, Json.Settings)}")];
+    }
+
     public LapseException Invalid(IEnumerable<string> problems) =>
         LapseException.Usage($"{(File.Exists(Name) ? Name : "Settings")}: {string.Join("\n  ", problems)}");
 

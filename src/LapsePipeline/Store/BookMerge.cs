@@ -2,12 +2,20 @@ using Microsoft.Data.Sqlite;
 
 namespace LapsePipeline.Store;
 
+/// <summary>What a file has no column for. It says nothing about those, so the stored values stand.</summary>
+[Flags]
+internal enum Unsaid
+{
+    Amounts = 1,
+    Columns = 2,
+    Counts = 4,
+    OtherExits = 8,
+}
+
 /// <param name="Version">The version being written.</param>
 /// <param name="Replace">Whether policies that are not among the incoming records leave the book.</param>
-/// <param name="KeepsAmounts">Whether stored amounts survive, because the file has no such column.</param>
-/// <param name="KeepsColumns">Likewise for stored columns that the file lacks.</param>
 /// <param name="AsAt">The day up to which the latest date is sought.</param>
-internal sealed record MergePlan(uint Version, bool Replace, bool KeepsAmounts, bool KeepsColumns, int AsAt, bool IsDryRun = false, int BlockBytes = BlockTable.BlockBytes);
+internal sealed record MergePlan(uint Version, bool Replace, Unsaid Unsaid, int AsAt, bool IsDryRun = false, int BlockBytes = BlockTable.BlockBytes);
 
 /// <summary>Rows, except for Policies, which allows for a row that stands for several.</summary>
 internal sealed class MergeCounts
@@ -85,7 +93,7 @@ internal sealed class BookMerge
             }
 
             var isUpdated = order == 0 && !_incoming.IsSetAside;
-            var updated = !isUpdated ? stored : _plan.KeepsAmounts || _plan.KeepsColumns ? Completed(_incoming.Current, stored) : _incoming.Current;
+            var updated = !isUpdated ? stored : NeedsCompleting(policy) ? Completed(_incoming.Current, stored) : _incoming.Current;
             if (isUpdated ? updated.Body.SequenceEqual(stored.Body) : !_plan.Replace)
             {
                 if (isUpdated) _counts.Unchanged++;
@@ -139,7 +147,9 @@ internal sealed class BookMerge
         if (latest > _counts.LatestDay && latest <= _plan.AsAt) _counts.LatestDay = latest;
     }
 
-    // A file without some column says nothing about it, so the stored value stands.
+    private bool NeedsCompleting(in Policy stored) =>
+        (_plan.Unsaid & (Unsaid.Amounts | Unsaid.Columns | (stored.Count != 1 ? Unsaid.Counts : 0) | (stored.Status == PolicyStatus.OtherExit ? Unsaid.OtherExits : 0))) != 0;
+
     private PolicyRecord Completed(PolicyRecord incoming, PolicyRecord stored)
     {
         var policy = incoming.Read(out var columns);
@@ -147,7 +157,11 @@ internal sealed class BookMerge
         _builder.Start(0);
         incoming.Id.CopyTo(_builder.Room);
         _builder.EndId(incoming.Id.Length);
-        _builder.Add(_plan.KeepsAmounts ? policy with { Amount = before.Amount } : policy);
+        if (_plan.Unsaid.HasFlag(Unsaid.Amounts)) policy = policy with { Amount = before.Amount };
+        if (_plan.Unsaid.HasFlag(Unsaid.Counts)) policy = policy with { Count = before.Count };
+        if (_plan.Unsaid.HasFlag(Unsaid.OtherExits) && before.Status == PolicyStatus.OtherExit && before.Exit >= policy.Inception && (policy.Status == PolicyStatus.InForce || policy.Exit >= before.Exit))
+            policy = policy with { Status = before.Status, Exit = before.Exit };
+        _builder.Add(policy);
         while (!columns.IsEmpty || !storedColumns.IsEmpty)
         {
             var (isGiven, wasKept) = (PolicyRecord.TakeColumn(ref columns, out var text), PolicyRecord.TakeColumn(ref storedColumns, out var storedText));

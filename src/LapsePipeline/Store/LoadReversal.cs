@@ -20,7 +20,7 @@ internal static class LoadReversal
         var before = store.Book(version - 1);
         using var sorter = new RecordSorter(scratchDirectory);
         store.Scan(before, sorter.Add, cancellation);
-        var plan = new MergePlan((uint)current.Version + 1, Replace: true, KeepsAmounts: false, KeepsColumns: false, AsAt: 0);
+        var plan = new MergePlan((uint)current.Version + 1, Replace: true, Unsaid: 0, AsAt: 0);
         var counts = new BookMerge(store.Connection, plan, new DistinctRecords(sorter.Finish(), null), cancellation).Run(cancellation);
         if (counts.Policies != before.Policies) throw Faults.Damaged(store.Connection.DataSource);
 

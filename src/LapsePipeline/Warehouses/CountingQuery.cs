@@ -6,7 +6,7 @@ namespace LapsePipeline.Warehouses;
 
 /// <summary>Policies that the warehouse counted together, with the mean dates that stand for them all.</summary>
 internal sealed record CountedCell(
-    long Rows, long Policies, long WithoutAmount, double Amount, double Squares, CellDates Mean, CellDates Latest, string Status, RejectReason? Problem, string[] Values);
+    long Rows, long Policies, long WithoutAmount, double Amount, double Squares, CellDates Mean, CellDates Latest, string Status, string Reason, RejectReason? Problem, string[] Values);
 
 /// <summary>As <see cref="DateReader"/> gives them.</summary>
 internal readonly record struct CellDates(int Inception, int Lapse, int OtherExit);
@@ -47,6 +47,7 @@ internal sealed class CountingQuery
         _keys.AddRange(ExitKeys(Lapse, layout.Lapse, marks));
         _keys.AddRange(layout.OtherExit < 0 ? [] : [.. ExitKeys(OtherExit, layout.OtherExit, marks), sql.Choose($"{OtherExit} < {Lapse}", "1", "0")]);
         if (layout.Status >= 0) _keys.Add(sql.Text(columns[layout.Status]));
+        if (layout.Reason >= 0) _keys.Add(sql.Text(columns[layout.Reason]));
         if (ProblemKey() is { } problem) _keys.Add(problem);
         _levelKeys = tally.Coders.Length;
         _keys.AddRange(tally.Coders.Select(coder => LevelKey(coder.Settings)));
@@ -77,9 +78,10 @@ internal sealed class CountingQuery
 
         var position = Aggregates + (_layout.OtherExit < 0 ? 4 : 7);
         var status = _layout.Status < 0 ? "" : row[position++] ?? "";
+        var reason = _layout.Reason < 0 ? "" : row[position++] ?? "";
         var problem = position < row.Length - _levelKeys && At(position) > 0 ? (RejectReason?)(At(position) - 1) : null;
         return new CountedCell(
-            rows, (long)At(1), (long)At(2), At(3), At(4), Dates(5, Mean), Dates(8, day => (long)day), status, problem,
+            rows, (long)At(1), (long)At(2), At(3), At(4), Dates(5, Mean), Dates(8, day => (long)day), status, reason, problem,
             [.. row[^_levelKeys..].Select(value => value ?? "")]);
     }
 

@@ -31,6 +31,8 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
     {
         Within(async token => _columns = await _warehouse.Columns(token), cancellation);
         _layout = new ExtractLayout(_warehouse.Name, [.. _columns.Select(column => column.Name)], settings);
+        if (Layout is { Status: < 0, FurtherExits: [var (further, _), ..] })
+            throw LapseException.Refused($"{_warehouse.Name} has a further column of exit dates, '{Layout.Headers[further]}'. Combine the dates in a view, or name it in Input.Columns.OtherExitDate; \"OtherExitDate\": \"\" ignores it.");
         _statuses = Layout.Status < 0 ? null : new StatusWords(settings.Input.Statuses, Layout.Headers[Layout.Status]);
     }
 
@@ -87,7 +89,7 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
         var (inception, lapse, otherExit) = cell.Mean;
         if (inception < 0) return (default, RejectReason.BadInceptionDate);
 
-        var stated = _statuses?.Meaning(cell.Status.Trim());
+        var stated = _statuses?.Meaning(cell.Status.Trim(), cell.Reason.Trim());
         var hasNoExit = (lapse, otherExit) == (DateReader.None, DateReader.None);
         if (_statuses is not null && stated is null && !(_statuses.BlankMeansNoExit && hasNoExit && _missing.ContainsOrIsNone(cell.Status.Trim()))) return (default, RejectReason.UnknownStatus);
 
@@ -103,7 +105,7 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
 
     // Summed over cells, so their order does not matter. A sum of doubles varies in its last digits from one query to the next.
     private static UInt128 Digest(CountedCell cell) => XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(
-        $"{cell.Rows} {cell.Policies} {(float)cell.Amount} {cell.Mean.Inception} {cell.Mean.Lapse} {cell.Mean.OtherExit} {cell.Problem} {cell.Status}\t{string.Join('\t', cell.Values)}"));
+        $"{cell.Rows} {cell.Policies} {(float)cell.Amount} {cell.Mean.Inception} {cell.Mean.Lapse} {cell.Mean.OtherExit} {cell.Problem} {cell.Status}\t{cell.Reason}\t{string.Join('\t', cell.Values)}"));
 
     private void Query(Tally tally, Action<CountedCell> onCell, CancellationToken cancellation)
     {

@@ -53,6 +53,22 @@ public class CommandLineTests
     }
 
     [Fact]
+    public void A_bad_part_never_leaves_half_a_replaced_book_and_a_run_on_a_mistyped_date_can_be_withdrawn()
+    {
+        using var workspace = new Workspace();
+        workspace.LoadText(Workspace.Header + "A,2000-01-01,2021-01-01,30,Low\nB,2000-01-01,,30,Low\n");
+        workspace.Run();
+        var (good, bad) = (workspace.Write("good.csv", Workspace.Header + "A,2000-01-01,2001-01-01,30,Low\n"), workspace.Write("bad.csv", Workspace.Header + "B,never,,30,Low\n"));
+        workspace.Lapse("load", "--replace", good, bad).Failed(ExitCode.InputRefused, "untouched");
+        Assert.Equal(2, workspace.Book().Count);
+        workspace.Lapse("load", good, bad).Failed(ExitCode.InputRefused, "stay loaded, as load 2");
+
+        Assert.Contains("--withdraw-later", workspace.Lapse("run").Succeeded().Output);
+        workspace.Lapse("run", "--withdraw-later").Succeeded();
+        Assert.Equal("2001-01-01", workspace.One<string>("SELECT cut_off || '' FROM latest_runs"));
+    }
+
+    [Fact]
     public void The_environment_overrides_the_file_and_a_mistyped_variable_is_named()
     {
         using var workspace = Workspace.Demo();

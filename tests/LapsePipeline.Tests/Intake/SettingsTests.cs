@@ -112,9 +112,19 @@ public class SettingsTests
         Refusal.Of(() => workspace.Load(workspace["book.csv"]), ExitCode.InputRefused);
     }
 
+    [Fact]
+    public void A_new_draft_keeps_the_other_sections_and_allows_for_statuses_that_have_not_occurred_yet()
+    {
+        using var workspace = new Workspace("""{ "DataDirectory": "data", /* ours */ "Worker": { "KeepRuns": 3, } }""");
+        Draft(workspace, workspace.Write("book.csv", "id,issue_date,exit_date,status,age,age_at_entry\nA,2020-01-01,2021-01-01,Death,60,25\n"));
+        Assert.Equal(3, workspace.Settings().Worker.KeepRuns);
+        workspace.LoadText("id,issue_date,exit_date,status,age,age_at_entry\nB,2020-01-01,2021-01-01,Matured,60,25\n");
+        Assert.Equal(["B 2020-01-01 OtherExit 2021-01-01 25"], workspace.Book());
+    }
+
     private static SettingsDraft Draft(Workspace workspace, string file)
     {
-        var draft = new SettingsDraft(file, workspace.Settings(), new DateOnly(2026, 1, 15), default);
+        var draft = new SettingsDraft(file, workspace.Settings(), new SettingsFile(workspace["lapse.json"]).OtherSections(), new DateOnly(2026, 1, 15), default);
         workspace.Configure(draft.Text);
         return draft;
     }

@@ -76,6 +76,7 @@ public sealed class RoutineTests : IDisposable, ILogEventSink
         _workspace.Write("inbox/a.csv", string.Join('\n', lines[..10]));
         for (var i = 0; i < 3; i++) Step(routine, seconds: 3);
         Assert.Contains("done/a.2.csv", Inbox());
+        Assert.Contains("b.csv", Status().Warnings.Single(warning => warning.Code == "inbox_file_failed").Message);
     }
 
     [Fact]
@@ -108,6 +109,23 @@ public sealed class RoutineTests : IDisposable, ILogEventSink
         _workspace.Write("inbox/a.csv", DemoBook.Policies());
         for (var i = 0; i < 2; i++) Step(routine, seconds: 60);
         Assert.True(Status().IsHealthy);
+    }
+
+    [Fact]
+    public void A_run_that_cannot_even_start_fails_the_health_check_until_a_retry_succeeds()
+    {
+        _workspace.LoadText(DemoBook.Policies());
+        _workspace.Configure("""{ "Study": { "ReferenceTable": "pricing.csv", "Distributions": ["weibull"] } }""");
+        using var running = LapsePipeline.Store.ProcessLock.Acquire(_workspace.Pipeline.Data.WorkerLock, "lapse serve", default, null, default);
+        var routine = Start();
+        Step(routine);
+        Assert.Contains("pricing.csv does not exist", Assert.Single(Status().Problems));
+
+        _workspace.Write("pricing.csv", "policy_year,rate\n1,0.1\n");
+        Step(routine, seconds: 6);
+        Assert.True(Status().IsHealthy);
+        _workspace.Pipeline.Revert(1, default);
+        Assert.Contains(Status().Warnings, warning => warning.Code == "results_behind");
     }
 
     void ILogEventSink.Emit(LogEvent logEvent) => _log.Add(logEvent.RenderMessage());

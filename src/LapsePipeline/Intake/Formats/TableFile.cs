@@ -117,9 +117,9 @@ internal sealed class TableFile
                 : throw LapseException.Refused($"{path} has no sheet '{wanted}'. Its sheets are {names}. Correct Input.Sheet.");
 
         var best = sheets.MaxBy(sheet => (sheet.Found?.Score, !sheet.IsHidden));
-        var rivals = sheets.FindAll(sheet => sheet.Found?.Score == best.Found?.Score && sheet.IsHidden == best.IsHidden);
+        var rivals = sheets.FindAll(sheet => 2 * sheet.Found?.Score >= best.Found?.Score && sheet.IsHidden == best.IsHidden);
         return rivals.Count > 1 && best.Found?.Score > 0
-            ? throw LapseException.Refused($"{path}: the sheets {string.Join(" and ", rivals.Select(sheet => $"'{sheet.Name}'"))} all have the columns. Choose one with Input.Sheet.")
+            ? throw LapseException.Refused($"{path}: the sheets {string.Join(" and ", rivals.Select(sheet => $"'{sheet.Name}'"))} could each hold the data. Choose one with Input.Sheet, or put them together on one.")
             : best.Found;
     }
 

@@ -21,7 +21,10 @@ internal sealed class WorkbookReader : TableReader
             if (isZipped) CheckPackage(file);
             else if (file.Length > Limits.HeldBytes / 4) throw LapseException.Refused($"{name} is larger than the limit of 256 MB for .xls. Save the sheet as CSV.");
             file.Position = 0;
-            return ExcelReaderFactory.CreateReader(file, new ExcelReaderConfiguration { FallbackEncoding = TextEncodings.Western, LeaveOpen = true });
+
+            // Asked for first, since that registers the code pages, which the configuration's own constructor needs.
+            var western = TextEncodings.Western;
+            return ExcelReaderFactory.CreateReader(file, new ExcelReaderConfiguration { FallbackEncoding = western, LeaveOpen = true });
         });
     }
 
