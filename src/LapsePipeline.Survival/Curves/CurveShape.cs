@@ -12,6 +12,11 @@ internal abstract class CurveShape(Link link)
     /// <summary>The log of the time at which η reaches <paramref name="predictor"/>.</summary>
     public abstract Dual? LogTime(Dual predictor);
 
+    public Dual? LogSurvival(double time) => Predictor(time) is not { } predictor ? null
+        : double.IsNegativeInfinity(predictor.Value) ? Dual.Constant(0, predictor.Gradient.Length) : Link.LogSurvival(predictor);
+
+    public virtual Dual? CumulativeHazard(double from, double to) => LogSurvival(from) - LogSurvival(to);
+
     public virtual Dual? LogRiskScore(CurveShape baseline, double time) => LogHazard(time) - baseline.LogHazard(time);
 
     public virtual double? MeanRemaining(double time) => null;

@@ -64,7 +64,7 @@ public sealed class SurvivalCurve
     public Estimate? LapseProbability(double from, double to)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(to, from);
-        return Limits((LogSurvival(from) - LogSurvival(to))?.Log(), logHazard => -Accurate.ExpM1(-Math.Exp(logHazard)));
+        return Limits(Shape?.CumulativeHazard(NotNegative(from), NotNegative(to))?.Log(), logHazard => -Accurate.ExpM1(-Math.Exp(logHazard)));
     }
 
     /// <summary>The expected further lifetime of a policy in force at <paramref name="time"/>.</summary>
@@ -79,11 +79,12 @@ public sealed class SurvivalCurve
 
     internal SurvivalCurve WithoutBaseline(string reason) => new(Shape, null, Coordinates, reason);
 
-    internal Dual? LogSurvival(double time)
-    {
-        if (Shape?.Predictor(NotNegative(time)) is not { } predictor) return null;
-        return double.IsNegativeInfinity(predictor.Value) ? Dual.Constant(0, predictor.Gradient.Length) : Shape.Link.LogSurvival(predictor);
-    }
+    /// <summary>The same parametric curve, moved so that its cumulative hazard at <paramref name="time"/> is multiplied by <paramref name="factor"/>.</summary>
+    internal SurvivalCurve Scaled(double factor, double time) => Shape is ParametricShape shape && shape.Predictor(time)?.Value is { } predictor
+        ? new(new ParametricShape(shape.Link, shape.LogLambda + (shape.Link.Predictor(factor * shape.Link.At(predictor).LogSurvival) - predictor), shape.Alpha), null, Coordinates)
+        : this;
+
+    internal Dual? LogSurvival(double time) => Shape?.LogSurvival(NotNegative(time));
 
     private static Dual? LogOdds(CurveShape? shape, double time) => shape?.Predictor(NotNegative(time)) is { } predictor ? shape.Link.LogOdds(predictor) : null;
 

@@ -12,7 +12,7 @@ public sealed class GoodnessOfFit
 
     public int? WaldDegreesOfFreedom { get; private init; }
 
-    /// <summary>Wald over policies. Below 0.05 is a good fit.</summary>
+    /// <summary>Wald over the policies that it tests: those observed from time 0. Below 0.05 is a good fit.</summary>
     public double? Discrepancy { get; private init; }
 
     /// <summary>Against a free rate for each risk group and interval.</summary>
@@ -20,8 +20,9 @@ public sealed class GoodnessOfFit
 
     public int DevianceDegreesOfFreedom { get; private init; }
 
-    internal static GoodnessOfFit Of(Solution solution, double policies)
+    internal static GoodnessOfFit Of(Solution solution)
     {
+        var policies = solution.Design.Groups.SelectMany(group => group.Tables).Sum(table => table[0].From == 0 ? table[0].AtRisk : 0);
         var cells = solution.Design.Groups.SelectMany(group => group.Cells).ToArray();
         var saturated = cells.Sum(cell => Share(cell.Lapses, cell.Exposed) + Share(cell.Survivors, cell.Exposed));
         var wald = solution.Wald();

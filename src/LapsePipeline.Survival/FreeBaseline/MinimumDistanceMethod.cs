@@ -5,8 +5,16 @@ internal sealed class MinimumDistanceMethod() : StepMethod("grouped_ph_distance"
 {
     protected override Outcome Solve(Design design, IntervalGrid grid)
     {
-        var points = design.Groups.SelectMany(group => PointsOf(group, design.Effects(group.Levels), grid)).ToArray();
-        var parameters = grid.Start(design.Width);
+        var joined = design.Groups.SelectMany(group => Joined(group, grid).Select(cells => (Effects: design.Effects(group.Levels), Cells: cells))).ToList();
+
+        // An interval that is joined to another in every group has no point of its own, and its hazard could run off to zero.
+        // So it shares the hazard of the next that has one, or of the last.
+        var own = joined.Where(point => point.Cells.Count == 1).Select(point => point.Cells[0].Index).DefaultIfEmpty(0).Distinct().Order().ToList();
+        int ParameterOf(int interval) => own.FindIndex(index => index >= interval) is >= 0 and var next ? next : own.Count - 1;
+        var points = joined.Select(point => new Point(point.Effects, point.Cells.ConvertAll(part => (ParameterOf(part.Index), part.Cell)))).ToArray();
+        var pooled = grid.Start(0);
+        double[] parameters = [.. new double[design.Width], .. own.Select(index => pooled[index] - Math.Log(grid.Estimable[index].To - grid.Estimable[index].From))];
+        var steps = Array.ConvertAll(grid.Steps(), step => step.Index < 0 ? step : step with { Index = ParameterOf(step.Index), Scale = step.To - step.From });
         if (parameters.Length > Math.Min(points.Length, Design.MaxParameters))
             return Failure.NotEstimable("Too few intervals have both a lapse and a survivor for this many parameters. Use wider intervals, or grouped_ph.");
 
@@ -21,7 +29,7 @@ internal sealed class MinimumDistanceMethod() : StepMethod("grouped_ph_distance"
             if (!isStable) continue;
 
             var spare = points.Length - parameters.Length;
-            return new StepSolution(design, maximum with { Iterations = pass }, grid.Steps())
+            return new StepSolution(design, maximum with { Iterations = pass }, steps)
             {
                 Tests = spare > 0 ? [new HypothesisTest(HypothesisTest.AllTerms, TestKind.MinimumDistance, -2 * maximum.Value, spare)] : [],
             };
@@ -47,7 +55,7 @@ internal sealed class MinimumDistanceMethod() : StepMethod("grouped_ph_distance"
     }
 
     // An interval without a lapse joins the next, or at the end the previous. A group stops before an interval that nobody survives.
-    private static IEnumerable<Point> PointsOf(PooledGroup group, double[] effects, IntervalGrid grid)
+    private static List<List<(int Index, Cell Cell)>> Joined(PooledGroup group, IntervalGrid grid)
     {
         var joined = new List<List<(int Index, Cell Cell)>>();
         var waiting = new List<(int Index, Cell Cell)>();
@@ -61,27 +69,29 @@ internal sealed class MinimumDistanceMethod() : StepMethod("grouped_ph_distance"
         }
 
         joined.LastOrDefault()?.AddRange(waiting);
-        return joined.Select(cells => new Point(effects, cells));
+        return joined;
     }
 
     private sealed class Point(double[] effects, List<(int Index, Cell Cell)> cells)
     {
         public double Observed { get; } = Math.Log(cells.Sum(part => -Accurate.Log1P(-part.Cell.Lapses / part.Cell.Exposed)));
 
-        // β′z + ln Σ e^γ over the joined intervals.
+        // β′z + ln Σ width · e^γ over the joined intervals.
         public Dual Fitted(double[] parameters)
         {
-            var baseline = cells.Sum(part => Math.Exp(parameters[effects.Length + part.Index]));
+            var baseline = cells.Sum(part => Baseline(part, parameters));
             var gradient = Vectors.Padded(effects, parameters.Length);
-            foreach (var (index, _) in cells) gradient[effects.Length + index] = Math.Exp(parameters[effects.Length + index]) / baseline;
+            foreach (var part in cells) gradient[effects.Length + part.Index] += Baseline(part, parameters) / baseline;
             return new Dual(Vectors.Dot(effects, parameters) + Math.Log(baseline), gradient);
         }
 
         // For a single interval this is n p (ln p)²/(1 − p).
         public double Weight(double[] parameters)
         {
-            var hazards = cells.ConvertAll(part => Math.Exp(Vectors.Dot(effects, parameters) + parameters[effects.Length + part.Index]));
+            var hazards = cells.ConvertAll(part => Math.Exp(Vectors.Dot(effects, parameters)) * Baseline(part, parameters));
             return Math.Pow(hazards.Sum(), 2) / cells.Select((part, i) => Accurate.ExpM1(hazards[i]) / part.Cell.Exposed).Sum();
         }
+
+        private double Baseline((int Index, Cell Cell) part, double[] parameters) => (part.Cell.To - part.Cell.From) * Math.Exp(parameters[effects.Length + part.Index]);
     }
 }

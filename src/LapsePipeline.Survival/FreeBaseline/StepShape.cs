@@ -33,6 +33,15 @@ internal sealed class StepShape : CurveShape
         ? (_atStart[j] + _increments[j] * ((time - _steps[j].From) / Width(j))).Log()
         : null;
 
+    // Needs only the intervals in between, so it is known even where late entry leaves the first months unobserved.
+    public override Dual? CumulativeHazard(double from, double to)
+    {
+        var (total, covered) = (Dual.Constant(0, _effect.Gradient.Length), 0.0);
+        for (var j = 0; j < _steps.Length; j++)
+            if (Math.Min(to, _steps[j].To) - Math.Max(from, _steps[j].From) is > 0 and var overlap) (total, covered) = (total + _increments[j] * (overlap / Width(j)), covered + overlap);
+        return covered >= (to - from) * (1 - 1e-12) ? total : null;
+    }
+
     public override Dual? LogHazard(double time) => StepAt(time) is { } j ? (_increments[j] * (1 / Width(j))).Log() : null;
 
     public override Dual? LogRiskScore(CurveShape baseline, double time) => StepAt(time) is null ? null : _effect;

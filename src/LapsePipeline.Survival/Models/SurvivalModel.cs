@@ -78,7 +78,7 @@ public sealed class SurvivalModel
     public SurvivalCurve Curve(params string[] levels) => Curve(Factor.IndicesOf(_design.Factors, levels));
 
     /// <summary>Null unless the model was fitted by likelihood to life tables alone.</summary>
-    public GoodnessOfFit? AssessFit() => _solution is { LogLikelihood: not null } && _hasOnlyLifeTables ? GoodnessOfFit.Of(_solution, Policies) : null;
+    public GoodnessOfFit? AssessFit() => _solution is { LogLikelihood: not null } && _hasOnlyLifeTables ? GoodnessOfFit.Of(_solution) : null;
 
     /// <summary>Likelihood-ratio, Wald and score tests of each term and of all together, and any test of the method's own.</summary>
     public IReadOnlyList<HypothesisTest> TestTerms() => _solution is null ? [] : [.. TermTests.Of(_solution), .. _solution.FurtherTests()];

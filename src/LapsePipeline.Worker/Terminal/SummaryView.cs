@@ -77,10 +77,11 @@ internal sealed class SummaryView(Output output, RunSummary summary)
             ["Risk group", "Policies", "Median months (95%)", "Index", "Risk score"],
             segment.Groups.Take(ListedGroups).Select(group => new[]
             {
-                group.RiskGroup, $"{group.Policies:N0}", Median(group), Number(group.LapseIndex?.Value, "0.00"), Number(group.RiskScore?.Value, "0.00"),
+                group.RiskGroup, $"{group.Policies:N0}", Median(group.MedianMonths, group.IsExtrapolated), Number(group.LapseIndex?.Value, "0.00"), Number(group.RiskScore?.Value, "0.00"),
             }));
         if (segment.Groups.Count > ListedGroups) output.Line($"  and {segment.Groups.Count - ListedGroups:N0} more groups in the table lifetimes.");
         foreach (var reason in segment.Groups.Select(group => group.Reason).OfType<string>().Distinct().Take(5)) output.Line($"  {Unknown} {reason}");
+        if (segment.HasTrend) output.Line(Findings.TrendBaseline);
         if (segment.Forecast is { } forecast)
             output.Line($"Next {forecast.MonthsAhead} months: {WithLimits(forecast.ExpectedLapses, "N0")} lapses among {forecast.Policies:N0} in force.");
     }
@@ -90,12 +91,12 @@ internal sealed class SummaryView(Output output, RunSummary summary)
         output.Line();
         output.Heading($"{labels.Count - 1:N0} segments{(labels.Count - 1 > ListedSegments ? $", of which the first {ListedSegments}" : "")}. For one in full: lapse show --segment LABEL");
         output.Table(
-            ["Segment", "Best model", "Policies", "Baseline median (95%)"],
+            ["Segment", "Best model", "Policies", "Median months (95%)"],
             labels.Skip(1).Take(ListedSegments).Select(summary.Segment).Select(segment => segment.Model is { } model
-                ? new[] { segment.Segment, $"{model.Key.Model} ({model.Key.Distribution})", $"{model.Policies:N0}", Median(segment.Groups[0]) }
+                ? new[] { segment.Segment, $"{model.Key.Model} ({model.Key.Distribution})", $"{model.Policies:N0}", Median(segment.OverallMedian, segment.IsOverallExtrapolated) }
                 : [segment.Segment, "none fitted", $"{segment.Models.Max(row => row.Policies):N0}", Unknown]),
             textColumns: 2);
     }
 
-    private static string Median(GroupSummary group) => WithLimits(group.MedianMonths, "N2") + (group.IsExtrapolated == true ? "*" : " ");
+    private static string Median(Survival.Estimate? median, bool? isExtrapolated) => WithLimits(median, "N2") + (isExtrapolated == true ? "*" : " ");
 }

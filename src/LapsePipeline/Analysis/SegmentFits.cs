@@ -62,12 +62,17 @@ internal sealed class SegmentFits
     public int LastBoundary => Everyone.Rows.Length == 0 ? 0 : (int)Everyone.Rows[^1].To;
 
     /// <summary>The curve for a group's policies: its own or, where it has none, the segment's overall curve under the same law.</summary>
-    public (SurvivalCurve Curve, bool IsOwn) CurveFor(Fit fit, GroupTable group)
+    public (SurvivalCurve Curve, ForecastBasis Basis) CurveFor(Fit fit, GroupTable group)
     {
-        if (fit.Curve(group) is { Shape: not null } own) return (own, true);
+        if (fit.Curve(group) is { Shape: not null } own) return (own, ForecastBasis.Model);
         if (!_overallCurves.TryGetValue(fit.Model.Distribution, out var overall))
             _overallCurves[fit.Model.Distribution] = overall = SurvivalModel.Fit(TableFor([]).Data, fit.Model.Distribution).Baseline;
-        return (overall.Shape is null ? fit.Model.Baseline : overall, false);
+        if (overall.Shape is null) overall = fit.Model.Baseline;
+        if (group.HasMissingLevel || group.Rows.Length == 0 || group.Counts.Lapses > 0) return (overall, ForecastBasis.Overall);
+
+        // To have had no lapses says much of a large group and little of a small one. Credit it with half a lapse against those expected.
+        var expected = group.Rows.Sum(row => row.Exposed * overall.LapseProbability(row.From, row.To)?.Value) ?? 0;
+        return (overall.Scaled(0.5 / (expected + 0.5), group.Rows[^1].To), ForecastBasis.NoLapses);
     }
 
     // A model that leaves policies out has a smaller AIC for that reason alone. So they are put back, on the curve that would forecast them.

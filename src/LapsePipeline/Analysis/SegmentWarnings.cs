@@ -10,7 +10,7 @@ internal static class SegmentWarnings
     private const double PoorDiscrepancy = 0.05, FarBetterAic = 10;
 
     public static IEnumerable<WarningRow> Of(SegmentFits segment, IReadOnlyList<ModelRow> models) =>
-        MissingLevels(segment).Concat(Unfitted(segment)).Concat(PoorFit(segment, models)).Select(warning => new WarningRow(segment.Segment.Label, warning.Code, warning.Message));
+        MissingLevels(segment).Concat(Unobserved(segment)).Concat(Unfitted(segment)).Concat(PoorFit(segment, models)).Select(warning => new WarningRow(segment.Segment.Label, warning.Code, warning.Message));
 
     private static IEnumerable<Warning> MissingLevels(SegmentFits segment)
     {
@@ -23,6 +23,15 @@ internal static class SegmentWarnings
         }
     }
 
+    private static IEnumerable<Warning> Unobserved(SegmentFits segment)
+    {
+        var rows = segment.Everyone.Rows;
+        var gaps = rows.Select((row, i) => (From: i == 0 ? 0 : rows[i - 1].To, To: row.From)).Where(gap => gap.To > gap.From).Select(gap => $"{gap.From} to {gap.To}").ToList();
+        if (gaps.Count > 0)
+            yield return new Warning("unobserved_months",
+                $"No policy was observed in months {string.Join(" and ", gaps)}. Survival, medians and indices count from inception, so they all rest on the law's guess for those months. Rates and forecasts within the months observed do not.");
+    }
+
     private static IEnumerable<Warning> Unfitted(SegmentFits segment)
     {
         foreach (var cause in segment.Fits.Where(fit => !fit.IsFitted).GroupBy(fit => fit.Model.Reason))
@@ -33,7 +42,7 @@ internal static class SegmentWarnings
         }
 
         var leftOut = segment.Best.SelectMany(fit => fit.Table.Groups.Where(group => group.Counts.Policies > 0).Select(fit.Curve)).Where(curve => curve.Shape is null);
-        foreach (var reason in leftOut.Select(curve => curve.Reason).OfType<string>().Distinct()) yield return new Warning("level_left_out", reason);
+        foreach (var reason in leftOut.Select(curve => curve.Reason).OfType<string>().Distinct()) yield return new Warning("level_left_out", $"{reason} It is forecast by the overall curve, scaled down if it has had no lapses.");
         if (segment.Chosen is null) yield return new Warning("no_forecast", "No parametric model that may forecast was fitted, so there is no forecast.");
     }
 

@@ -23,8 +23,8 @@ internal sealed class Forecast
         var otherExitForce = table.Sum(row => row.OtherExits) / table.Sum(row => (row.To - row.From) * (row.AtRisk - (row.Lapses + row.OtherExits) / 2));
         foreach (var group in fit.Table.AllGroups.Where(group => group.Months.Exists(month => month.InForce.Policies > 0)))
         {
-            var (curve, isOwn) = segment.CurveFor(fit, group);
-            _groups.Add(new GroupForecast(group, curve, isOwn, months, otherExitForce));
+            var (curve, basis) = segment.CurveFor(fit, group);
+            _groups.Add(new GroupForecast(group, curve, basis, months, otherExitForce));
         }
     }
 
@@ -37,7 +37,7 @@ internal sealed class Forecast
                 var sums = group.Monthly[month];
                 yield return new ForecastRow(
                     _fit.Key, group.Label, month + 1, group.Policies, Limits(sums.Lapses, sums.ChanceVariance + group.ParameterVariance(sums), group.Policies),
-                    _hasAmounts ? sums.Amount : null, group.IsOwn ? "model" : "overall");
+                    _hasAmounts ? sums.Amount : null, group.Basis);
             }
 
         for (var month = 1; month <= _months; month++)
@@ -71,7 +71,7 @@ internal sealed class Forecast
         {
             var gradient = new double[maximum.Parameters.Length];
             foreach (var group in own) group.AddGradient(group.Cumulative[months - 1], gradient);
-            variance += Vectors.Form(gradient, maximum.Covariance, gradient);
+            variance += Math.Max(0, Vectors.Form(gradient, maximum.Covariance, gradient));
         }
 
         if (others.Count > 0)
@@ -96,7 +96,7 @@ internal sealed class Forecast
         {
             Lapses += policies * chance.Value;
             Amount += amount * chance.Value;
-            ChanceVariance += policies * chance.Value * (1 - chance.Value);
+            ChanceVariance += policies * Math.Max(0, chance.Value * (1 - chance.Value));
             ByLocation += policies * chance.ByLocation;
             ByShape += policies * chance.ByShape;
         }
@@ -106,10 +106,10 @@ internal sealed class Forecast
     {
         private readonly CurveCoordinates _coordinates;
 
-        public GroupForecast(GroupTable group, SurvivalCurve curve, bool isOwn, int months, double otherExitForce)
+        public GroupForecast(GroupTable group, SurvivalCurve curve, ForecastBasis basis, int months, double otherExitForce)
         {
             if (curve is not { Shape: ParametricShape shape, Coordinates: { } coordinates }) throw new ArgumentException("Only a parametric curve can forecast.", nameof(curve));
-            (Label, IsOwn, _coordinates, Monthly, Cumulative) = (group.Label, isOwn, coordinates, new Sums[months], new Sums[months]);
+            (Label, Basis, _coordinates, Monthly, Cumulative) = (group.Label, basis, coordinates, new Sums[months], new Sums[months]);
             var notOtherExit = Enumerable.Range(0, months).Select(month => Math.Exp(-otherExitForce * (month + 0.5))).ToArray();
             foreach (var entry in group.Months.Where(month => month.InForce.Policies > 0))
             {
@@ -133,7 +133,9 @@ internal sealed class Forecast
 
         public string Label { get; }
 
-        public bool IsOwn { get; }
+        public ForecastBasis Basis { get; }
+
+        public bool IsOwn => Basis == ForecastBasis.Model;
 
         public long Policies { get; }
 
@@ -144,7 +146,7 @@ internal sealed class Forecast
         public double ParameterVariance(Sums sums)
         {
             var gradient = Vectors.Padded([sums.ByLocation, sums.ByShape], _coordinates.Values.Length);
-            return Vectors.Form(gradient, _coordinates.Covariance, gradient);
+            return Math.Max(0, Vectors.Form(gradient, _coordinates.Covariance, gradient));
         }
 
         public void AddGradient(Sums sums, double[] gradient)

@@ -42,6 +42,9 @@ internal sealed class Predictor
             throw LapseException.Usage($"'{stranger}' is not a factor of run {_run.RunId}. The factors are {string.Join(", ", known)}.");
 
         var scorer = ScorerFor(name => values.GetValueOrDefault(name));
+        if (_choice.Segment is null && scorer.Model.Key.Segment == Segment.All && _segmentCoders.Any(coder => values.ContainsKey(coder.Settings.Name) && !Plan.FactorNames.Contains(coder.Settings.Name)))
+            throw LapseException.Usage($"No segment with a fitted model has those values. Give all of {string.Join(", ", Plan.SegmentColumns.Select(column => column.Name))} as 'lapse show' lists them, or none for the whole book.");
+
         var needed = Array.ConvertAll(scorer.Model.Plan.Factors, factor => Plan.FactorNames[factor]);
         if (needed.Any(name => !values.ContainsKey(name)))
             throw LapseException.Usage($"The model {scorer.Model.Key.Model} needs a value for each of its factors, like this: lapse predict {string.Join(' ', needed.Select(name => $"{name}=VALUE"))}");
@@ -93,14 +96,15 @@ internal sealed class Predictor
         return (scored, unscored);
     }
 
-    // As in the forecast, a group without a curve of its own takes the segment's overall one.
+    // As in the forecast, a group that the model has never seen takes the segment's overall curve. One that it has seen and cannot estimate gets the reason.
     private Prediction Predict(Scorer scorer, string group, double duration)
     {
         var (end, label) = (duration + _months, scorer.Groups.GetValueOrDefault(group));
         var own = label is null ? null : scorer.Model.Curves[label];
-        var curve = own?.Shape is null ? scorer.Overall : own;
+        var isUnseen = own is null || (own.Shape is null && scorer.Model.Groups.First(row => row.RiskGroup == label).Policies == 0);
+        var curve = isUnseen ? scorer.Overall : own ?? scorer.Overall;
         var chance = curve.LapseProbability(duration, end);
-        var note = own?.Shape is null ? $"{own?.Reason ?? "The model has no such group."} The segment's overall curve was used." : own.Reason;
+        var note = isUnseen ? $"{own?.Reason ?? "The model has no such group."} The segment's overall curve was used." : own?.Reason;
         return new Prediction(
             scorer.Model.Key, label ?? group, duration, _months, chance, curve.MedianRemaining(duration), own?.Index(end), own?.RiskScore(end), end > scorer.LastBoundary,
             note ?? (chance is null ? "This lies beyond the months that the model covers." : null));

@@ -10,7 +10,7 @@ internal sealed class RateFile
     private const int MaxRows = 1_000_000;
 
     private static readonly string[][] Start = ColumnNames.Ranks("frommonth from fromage agefrom start", "age x attainedage duration t month time year policyyear polyr");
-    private static readonly string[][] End = ColumnNames.Ranks("tomonth to toage ageto end");
+    private static readonly string[][] End = ColumnNames.Ranks("tomonth to toage ageto toyear end");
     private static readonly string[][] Exposure = ColumnNames.Ranks("exposure exposed exposures exposedtorisk", "atrisk lx survivors lives policies n");
     private static readonly string[][] Events = ColumnNames.Ranks("events deaths lapses dx claims surrenders exits d");
     private static readonly string[][] OtherExits = ColumnNames.Ranks("otherexits");
@@ -61,11 +61,19 @@ internal sealed class RateFile
         if (inMonths && !isYears && ColumnNames.Key(_file.Header[from]) is not ("frommonth" or "month"))
             throw Refusal(_file.HeaderLine, $"the unit of '{_file.Header[from]}' is not clear. Name the column policy_year, or use from_month and to_month.");
 
+        // A rate beside policy years, or named annual, is for one year however many the row covers.
+        var year = isYears || !inMonths ? 1 : 12;
+        var isAnnual = rate >= 0 && (isYears || ColumnNames.Key(_file.Header[rate]) == "annualrate");
+        var spans = Spans(rows, to >= 0, isInclusive: isYears).ToList();
         var rates = new List<ReferenceRate>();
-        foreach (var (line, start, end, values) in Spans(rows, to >= 0 && !isYears))
+        foreach (var (index, (line, start, stated, values)) in spans.Index())
         {
-            var row = new ReferenceRate(isYears ? 12 * (start - 1) : start, isYears ? 12 * (end - 1) : end, rate >= 0 ? values[2] : values[2] / values[3]);
-            if (row.Rate is not (>= 0 and < 1)) throw Refusal(line, "a rate must be from 0 to under 1. Write 0.05 or 5%, not 5.");
+            var (end, given) = (to < 0 && isAnnual && index + 1 < spans.Count ? spans[index + 1].From : stated, rate >= 0 ? values[2] : values[2] / values[3]);
+            if (given is not (>= 0 and < 1)) throw Refusal(line, "a rate must be from 0 to under 1. Write 0.05 or 5%, not 5.");
+
+            // The last row's hazard goes on anyway, so an open end such as 999 is cut to a year.
+            if (isAnnual && index + 1 == spans.Count) end = Math.Min(end, start + year);
+            var row = new ReferenceRate(isYears ? 12 * (start - 1) : start, isYears ? 12 * (end - 1) : end, isAnnual && end - start != year ? 1 - Math.Pow(1 - given, (end - start) / year) : given);
             if (rates.Count > 0 && Math.Abs(rates[^1].To - row.From) > 1e-9) throw Refusal(line, "there is a gap before this row. Each row must start where the last one ends.");
             if (rates.Count == 0 && inMonths && row.From != 0) throw Refusal(line, "the table must start at policy year 1, or month 0.");
             rates.Add(rates.Count > 0 ? row with { From = rates[^1].To } : row);
@@ -74,15 +82,16 @@ internal sealed class RateFile
         return new ReferenceTable(rates);
     }
 
-    // Without an end column a row is as wide as the smallest step between rows.
-    private IEnumerable<(long Line, double From, double To, double[] Values)> Spans(List<(long Line, double[] Values)> rows, bool hasEnds)
+    // Without an end column a row is as wide as the smallest step between rows. Ends such as 40-44, 45-49 are inclusive.
+    private IEnumerable<(long Line, double From, double To, double[] Values)> Spans(List<(long Line, double[] Values)> rows, bool hasEnds, bool isInclusive = false)
     {
         rows = [.. rows.OrderBy(row => row.Values[0])];
         var step = rows.Zip(rows.Skip(1), (a, b) => b.Values[0] - a.Values[0]).Where(gap => gap > 0).DefaultIfEmpty(1).Min();
+        isInclusive |= rows.Count > 1 && rows.Zip(rows.Skip(1)).All(pair => pair.First.Values[1] + 1 == pair.Second.Values[0]);
         var previousEnd = double.NegativeInfinity;
         foreach (var (line, values) in rows)
         {
-            var end = hasEnds ? values[1] : values[0] + step;
+            var end = hasEnds ? values[1] + (isInclusive ? 1 : 0) : values[0] + step;
             if (end <= values[0] || values[0] < previousEnd - 1e-9) throw Refusal(line, "this row repeats or overlaps another, or ends before it starts. Give one row for each age or interval.");
             previousEnd = end;
             yield return (line, values[0], end, values);

@@ -5,6 +5,8 @@ namespace LapsePipeline.Reporting;
 /// <summary>A segment's results as sentences.</summary>
 internal static class Findings
 {
+    public const string TrendBaseline = "This model has a trend, so its baseline is a policy with the value 0, which may be like none in the book.";
+
     public static IEnumerable<string> Of(SegmentSummary segment, IReadOnlyList<Results.DriftRow> drift)
     {
         if (segment.Model is not { } model)
@@ -13,17 +15,18 @@ internal static class Findings
             yield break;
         }
 
-        static string Caveat(GroupSummary group) => group.IsExtrapolated == true ? ", which is beyond the data" : "";
+        static string Caveat(bool? isExtrapolated) => isExtrapolated == true ? ", which is beyond the data" : "";
         var groups = segment.Groups.Skip(1).Where(group => group.Policies > 0).ToList();
-        if (segment.Groups[0] is { MedianMonths: { } median } baseline)
-            yield return $"Half of {(groups.Count > 0 ? "the policies of average risk (the baseline)" : "all policies")} lapse within {Figures.Number(median.Value, "N1")} months (95% limits {Figures.Limits(median, "N1")}){Caveat(baseline)}.";
+        if (segment.OverallMedian is { } median)
+            yield return $"Half of all policies lapse within {Figures.Number(median.Value, "N1")} months (95% limits {Figures.Limits(median, "N1")}){Caveat(segment.IsOverallExtrapolated)}.";
 
         var ranked = groups.Where(group => group.LapseIndex is not null).OrderByDescending(group => group.LapseIndex?.Value).ToList();
         if (ranked.Count > 1)
             foreach (var (group, word) in new[] { (ranked[0], "most"), (ranked[^1], "least") })
                 yield return $"The group that lapses {word} is {group.RiskGroup}: its odds of lapse by month {segment.IndexMonth} are {group.LapseIndex?.Value:0.00} times the baseline's"
-                    + (group.MedianMonths is { } own ? $", and its median is {Figures.Number(own.Value, "N1")} months{Caveat(group)}." : ".");
+                    + (group.MedianMonths is { } own ? $", and its median is {Figures.Number(own.Value, "N1")} months{Caveat(group.IsExtrapolated)}." : ".");
 
+        if (groups.Count > 0) yield return segment.HasTrend ? TrendBaseline : "The baseline is the average of the factors' levels, each level counting equally.";
         if (segment.Forecast is { } forecast)
             yield return $"Of the {forecast.Policies:N0} policies in force, {Figures.WithLimits(forecast.ExpectedLapses, "N0")} are expected to lapse in the next {forecast.MonthsAhead} months.";
         if (drift.Count > 0)

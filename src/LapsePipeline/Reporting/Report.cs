@@ -53,16 +53,16 @@ internal sealed class Report(ResultStore store, Run run)
         var warnings = _summary.Warnings.CountBy(warning => warning.Segment).ToDictionary();
         var rows = segments.Index().Skip(1).Select(pair =>
         {
-            var (segment, baseline) = (pair.Item, pair.Item.Groups.Count > 0 ? pair.Item.Groups[0] : null);
+            var segment = pair.Item;
             var name = charted.Contains(segment) ? Html.Of($"<a href=\"#s{pair.Index:0}\">{segment.Segment}</a>") : Html.Of($"{segment.Segment}");
             return Html.Of($"""
                 <tr><td class="text">{name}</td><td class="text">{(segment.Model is { } model ? $"{model.Key.Model} ({model.Key.Distribution})" : "none fitted")}</td><td>{PoliciesOf(segment)}</td>
-                <td>{WithLimits(baseline?.MedianMonths, "N1")}{(baseline?.IsExtrapolated == true ? " *" : "")}</td><td>{Number(segment.Forecast?.ExpectedLapses.Value, "N0")}</td><td>{warnings.GetValueOrDefault(segment.Segment)}</td></tr>
+                <td>{WithLimits(segment.OverallMedian, "N1")}{(segment.IsOverallExtrapolated ? " *" : "")}</td><td>{Number(segment.Forecast?.ExpectedLapses.Value, "N0")}</td><td>{warnings.GetValueOrDefault(segment.Segment)}</td></tr>
                 """);
         });
         return Html.Of($"""
             <h2>Segments</h2><p class="note">* is extrapolated.{(charted.Count < segments.Count - 1 ? $" The {MaxChartedSegments} largest segments have charts; the others' figures are in results.db." : "")}</p>
-            <div class="scroll tall"><table><thead><tr><th class="text">Segment</th><th class="text">Model</th><th>Policies</th><th>Baseline median, months</th><th>Lapses forecast</th><th>Warnings</th></tr></thead><tbody>{rows}</tbody></table></div>
+            <div class="scroll tall"><table><thead><tr><th class="text">Segment</th><th class="text">Model</th><th>Policies</th><th>Median, months</th><th>Lapses forecast</th><th>Warnings</th></tr></thead><tbody>{rows}</tbody></table></div>
             """);
     }
 

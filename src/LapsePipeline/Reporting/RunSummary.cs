@@ -9,7 +9,16 @@ internal sealed record GroupSummary(
 
 /// <param name="Model">The model shown: the chosen one, unless another was asked for. Null if none was fitted.</param>
 /// <param name="IndexMonth">The month at which the index and risk score are read: the nearest to 12.</param>
-internal sealed record SegmentSummary(string Segment, IReadOnlyList<ModelRow> Models, ModelRow? Model, int? IndexMonth, IReadOnlyList<GroupSummary> Groups, ForecastTotalRow? Forecast);
+internal sealed record SegmentSummary(string Segment, IReadOnlyList<ModelRow> Models, ModelRow? Model, int? IndexMonth, IReadOnlyList<GroupSummary> Groups, ForecastTotalRow? Forecast)
+{
+    /// <summary>Of one curve for everyone, under the model's law. The baseline is no stand-in for that.</summary>
+    public Estimate? OverallMedian { get; init; }
+
+    public bool IsOverallExtrapolated { get; init; }
+
+    /// <summary>Then the baseline is a policy whose value of the factor is 0.</summary>
+    public bool HasTrend { get; init; }
+}
 
 /// <summary>The headline figures of a stored run, for the terminal and the report.</summary>
 internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
@@ -17,6 +26,8 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
     private readonly ILookup<string, ModelRow> _models = store.Rows<ModelRow>(run.RunId).ToLookup(row => row.Key.Segment, StringComparer.OrdinalIgnoreCase);
 
     public Run Run { get; } = run;
+
+    public StudyPlan Plan { get; } = StudyPlan.Of(run);
 
     public IReadOnlyList<PolicyCountRow> Policies { get; } = store.Rows<PolicyCountRow>(run.RunId);
 
@@ -48,6 +59,13 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
         var groups = store.Rows<LifetimeRow>(Run.RunId, key: model.Key).ConvertAll(row => new GroupSummary(
             row.RiskGroup, row.Policies, row.Lapses, row.MedianMonths, row.IsExtrapolated, atMonth.GetValueOrDefault(row.RiskGroup)?.LapseIndex, atMonth.GetValueOrDefault(row.RiskGroup)?.RiskScore, row.Reason));
         var forecast = store.Rows<ForecastTotalRow>(Run.RunId, key: model.Key).FindLast(row => row.RiskGroup == GroupedBook.Baseline);
-        return new SegmentSummary(label, [.. _models[label]], model, month, groups, forecast);
+        var lifeTable = store.Rows<LifeRow>(Run.RunId, model.Key.Segment);
+        var overall = StoredModels.Overall(lifeTable, Plan.Distributions.Single(law => law.Name == model.Key.Distribution)).Median;
+        return new SegmentSummary(label, [.. _models[label]], model, month, groups, forecast)
+        {
+            OverallMedian = overall,
+            IsOverallExtrapolated = overall?.Value > lifeTable.Max(row => row.ToMonth),
+            HasTrend = Plan.Models.Single(plan => plan.Name == model.Key.Model).Specification.Terms.Any(term => Term.Parse(term).Parts.Any(part => part.IsTrend)),
+        };
     }
 }

@@ -86,8 +86,15 @@ internal sealed record GraduatedRateRow(
     string Segment, string Law, double FromMonth, double ToMonth, double Exposure, double Events, Estimate RawRate, string Limits, double? BandLower, double? BandUpper,
     double? GraduatedRate) : IResultRow;
 
+internal enum ForecastBasis
+{
+    Model,
+    Overall,
+    NoLapses,
+}
+
 [Table("forecasts")]
-internal sealed record ForecastRow(ModelKey Key, string RiskGroup, int MonthsAhead, long Policies, Estimate ExpectedLapses, double? ExpectedAmount, string Basis) : IResultRow;
+internal sealed record ForecastRow(ModelKey Key, string RiskGroup, int MonthsAhead, long Policies, Estimate ExpectedLapses, double? ExpectedAmount, ForecastBasis Basis) : IResultRow;
 
 [Table("forecast_totals")]
 internal sealed record ForecastTotalRow(ModelKey Key, string RiskGroup, int MonthsAhead, long Policies, Estimate ExpectedLapses, double StdError, double? ExpectedAmount) : IResultRow;

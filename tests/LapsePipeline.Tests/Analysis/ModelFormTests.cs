@@ -69,6 +69,42 @@ public class ModelFormTests
     }
 
     [Theory]
+    [InlineData("policy_year,rate\n1,10%\n6,20%\n11,5%\n")]
+    [InlineData("policy_year,to,rate\n1,5,10%\n6,10,20%\n11,999,5%\n")]
+    [InlineData("from_month,to_month,annual_rate\n0,6,10%\n6,60,10%\n60,120,20%\n120,121,5%\n")]
+    [InlineData("from_month,to_month,rate\n0,59,0.40951\n60,119,0.67232\n120,131,0.05\n")]
+    public void A_reference_table_means_the_same_in_each_layout(string text)
+    {
+        using var workspace = new Workspace();
+        var table = new LapsePipeline.Intake.RateFile(workspace.Write("pricing.csv", text), new()).Reference(inMonths: true);
+        Assert.All(new[] { (0, 0.1), (48, 0.1), (60, 0.2), (108, 0.2), (240, 0.05) }, year => Near.Absolute(year.Item2, table.Rate(year.Item1, year.Item1 + 12), 1e-9));
+    }
+
+    [Fact]
+    public void A_closed_book_seen_only_late_is_warned_of_and_still_has_rates_and_late_entry_does_not_dilute_the_discrepancy()
+    {
+        const string Study = """ "Distributions": ["weibull", "grouped_ph"], "Models": [{ "Name": "overall" }], "IntervalMonths": 12 """;
+        using var workspace = new Workspace($$"""{ "Study": { {{Study}}, "ObservationStart": "2022-01-01" } }""");
+        workspace.Load(workspace.Simulate("book.csv", new Simulation { Policies = 5000, EntryMonths = 24 }));
+        workspace.Run();
+        Assert.Contains("months 0 to 60", workspace.Rows<WarningRow>().Single(row => row.Code == "unobserved_months").Message);
+        Assert.All(workspace.Rows<FittedRateRow>().Where(row => row.Key.Distribution == "grouped_ph"), row => Near.Absolute(row.ObservedRate, row.FittedRate, 1e-9));
+
+        workspace.Load(workspace.Simulate("book.csv", new Simulation { Policies = 5000 }));
+        workspace.Run();
+        Assert.Equal(workspace.Rows<ModelRow>()[0].Wald / workspace.Rows<LifeRow>()[0].AtRisk, workspace.Rows<ModelRow>()[0].Discrepancy);
+    }
+
+    [Fact]
+    public void Minimum_distance_fits_a_book_with_many_empty_cells()
+    {
+        using var workspace = new Workspace("""{ "Study": { "IntervalMonths": 1, "Distributions": ["grouped_ph_distance"], "Models": [{ "Terms": ["age", "score"] }] } }""");
+        workspace.Load(workspace.Simulate("book.csv", new Simulation { Policies = 10_000 }));
+        workspace.Run();
+        Near.Absolute(0.6, workspace.Rows<CoefficientRow>().Single(row => row.Level == "Low").Estimate.Value, 0.1);
+    }
+
+    [Theory]
     [InlineData("policy_year,rate\n1,5\n", "line 2: a rate must be from 0 to under 1")]
     [InlineData("policy_year,rate\n2,0.1\n3,0.1\n", "must start at policy year 1")]
     [InlineData("from_month,to_month,rate\n0,12,0.1\n24,36,0.1\n", "line 3: there is a gap")]

@@ -107,6 +107,28 @@ public class ForecastTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_large_group_that_has_never_lapsed_is_forecast_next_to_no_lapses()
+    {
+        using var workspace = new Workspace("""{ "Study": { "Boundaries": [12], "Distributions": ["exponential"], "Factors": [{ "Name": "kind" }] } }""");
+        workspace.LoadText("id,inception_date,lapse_date,kind,count\n1,2020-01-01,2020-06-01,a,200\n2,2020-01-01,,a,800\n3,2020-01-01,,b,1000\n");
+        workspace.Run("2020-12-31");
+        var year = workspace.Query<(string Basis, double Lapses)>("SELECT basis, sum(expected_lapses) FROM latest_forecasts GROUP BY risk_group");
+        Assert.Equal(["model", "no_lapses"], year.Select(row => row.Basis));
+        Near.Relative(160, year[0].Lapses, 1e-8);
+        Near.Relative(1000 * (1 - Math.Pow(0.9, 0.5 / 100.5)), year[1].Lapses, 1e-8);
+    }
+
+    [Fact]
+    public void A_curve_so_steep_that_everyone_lapses_still_has_a_forecast()
+    {
+        using var workspace = new Workspace("""{ "Study": { "IntervalMonths": 1, "Distributions": ["weibull"], "Factors": [], "Forecast": { "Months": 36 } } }""");
+        var rows = Enumerable.Range(0, 24).Select(i => $"n{i},{new DateOnly(2021, 1, 5 + i).AddMonths(i % 10):O},,{1 + i}\n");
+        workspace.LoadText("id,inception_date,lapse_date,count\na,2019-01-01,2019-12-05,5\nb,2019-01-01,2020-01-05,30\nc,2019-01-01,2020-02-05,9\n" + string.Concat(rows));
+        workspace.Run("2021-10-31");
+        Near.Relative(300, workspace.Rows<ForecastTotalRow>()[^1].ExpectedLapses.Value, 1e-9);
+    }
+
+    [Fact]
     public void The_back_test_of_the_savings_book_is_the_one_in_the_manual()
     {
         using var workspace = new Workspace(Analysis.ReferenceBookTests.SavingsSettings);

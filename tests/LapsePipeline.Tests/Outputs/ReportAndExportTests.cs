@@ -75,6 +75,17 @@ public class ReportAndExportTests
     }
 
     [Fact]
+    public void The_first_finding_is_the_median_of_everyone_even_where_the_baseline_is_a_policy_of_age_zero()
+    {
+        using var workspace = Workspace.Demo(""" "Distributions": ["weibull"], "Models": [{ "Terms": ["trend(age)"] }], """);
+        workspace.Run();
+
+        // From the thesis's Weibull for all policies.
+        Assert.Contains($"Half of all policies lapse within {Math.Pow(Math.Log(2) / Math.Exp(-7.39252), 1 / 1.843429):0.0} months", WriteReport(workspace));
+        Assert.Contains("a policy with the value 0", WriteReport(workspace));
+    }
+
+    [Fact]
     public void The_report_opens_in_chromium_with_no_errors_and_no_requests()
     {
         var chromium = Executable.Require("chromium");
