@@ -22,7 +22,8 @@ internal sealed class MinimumDistanceMethod() : StepMethod("grouped_ph_distance"
         for (var pass = 1; pass <= 200; pass++)
         {
             var weights = Array.ConvertAll(points, point => point.Weight(parameters));
-            if (Newton.Maximise((at, gradient, information) => Closeness(points, weights, at, gradient, information), parameters, 300) is not { } maximum) break;
+            Objective Closeness(bool isExact) => (at, gradient, information) => points.Select((point, i) => point.AddTo(weights[i], at, gradient, information, isExact)).Sum();
+            if (Newton.Maximise(Closeness(isExact: true), parameters)?.WithCovarianceFrom(Closeness(isExact: false)) is not { } maximum) break;
 
             var isStable = maximum.Parameters.Zip(parameters).All(pair => Math.Abs(pair.First - pair.Second) < 1e-9);
             parameters = maximum.Parameters;
@@ -36,22 +37,6 @@ internal sealed class MinimumDistanceMethod() : StepMethod("grouped_ph_distance"
         }
 
         return new Failure(FitStatus.NotConverged, "The reweighted least squares did not settle: too many intervals are empty. Use wider intervals, or grouped_ph.");
-    }
-
-    // −½ Σ w r², with the Gauss–Newton information.
-    private static double Closeness(Point[] points, double[] weights, double[] parameters, double[] gradient, double[] information)
-    {
-        var total = 0.0;
-        for (var i = 0; i < points.Length; i++)
-        {
-            var fitted = points[i].Fitted(parameters);
-            var residual = points[i].Observed - fitted.Value;
-            total -= weights[i] * residual * residual / 2;
-            Vectors.AddScaled(gradient, weights[i] * residual, fitted.Gradient);
-            Vectors.AddOuter(information, weights[i], fitted.Gradient, fitted.Gradient);
-        }
-
-        return total;
     }
 
     // An interval without a lapse joins the next, or at the end the previous. A group stops before an interval that nobody survives.
@@ -76,13 +61,24 @@ internal sealed class MinimumDistanceMethod() : StepMethod("grouped_ph_distance"
     {
         public double Observed { get; } = Math.Log(cells.Sum(part => -Accurate.Log1P(-part.Cell.Lapses / part.Cell.Exposed)));
 
-        // β′z + ln Σ width · e^γ over the joined intervals.
-        public Dual Fitted(double[] parameters)
+        // −½ w r², where the fitted value is β′z + ln Σ width · e^γ over the joined intervals. That is curved in γ, which
+        // the exact information allows for; the paper's covariance does not.
+        public double AddTo(double weight, double[] parameters, double[] gradient, double[] information, bool isExact)
         {
             var baseline = cells.Sum(part => Baseline(part, parameters));
-            var gradient = Vectors.Padded(effects, parameters.Length);
-            foreach (var part in cells) gradient[effects.Length + part.Index] += Baseline(part, parameters) / baseline;
-            return new Dual(Vectors.Dot(effects, parameters) + Math.Log(baseline), gradient);
+            var shares = new double[parameters.Length];
+            foreach (var part in cells) shares[effects.Length + part.Index] += Baseline(part, parameters) / baseline;
+            double[] slope = [.. effects, .. shares[effects.Length..]];
+            var residual = Observed - Vectors.Dot(effects, parameters) - Math.Log(baseline);
+            Vectors.AddScaled(gradient, weight * residual, slope);
+            Vectors.AddOuter(information, weight, slope, slope);
+            if (isExact && cells.Count > 1)
+            {
+                Vectors.AddOuter(information, weight * residual, shares, shares);
+                for (var i = 0; i < shares.Length; i++) information[i * shares.Length + i] -= weight * residual * shares[i];
+            }
+
+            return -weight * residual * residual / 2;
         }
 
         // For a single interval this is n p (ln p)²/(1 − p).

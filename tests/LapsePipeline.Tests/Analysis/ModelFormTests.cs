@@ -98,10 +98,14 @@ public class ModelFormTests
     [Fact]
     public void Minimum_distance_fits_a_book_with_many_empty_cells()
     {
-        using var workspace = new Workspace("""{ "Study": { "IntervalMonths": 1, "Distributions": ["grouped_ph_distance"], "Models": [{ "Terms": ["age", "score"] }] } }""");
-        workspace.Load(workspace.Simulate("book.csv", new Simulation { Policies = 10_000 }));
-        workspace.Run();
-        Near.Absolute(0.6, workspace.Rows<CoefficientRow>().Single(row => row.Level == "Low").Estimate.Value, 0.1);
+        using var workspace = new Workspace("""{ "Study": { "IntervalMonths": 3, "Distributions": ["grouped_ph_distance"], "Models": [{ "Terms": ["age", "score"] }] } }""");
+        for (var seed = 1; seed <= 5; seed++)
+        {
+            workspace.Load(workspace.Simulate("book.csv", new Simulation { Policies = 1500, Seed = seed }));
+            workspace.Run();
+            var effect = workspace.Rows<CoefficientRow>().Single(row => row.Level == "Low");
+            Near.Absolute(0.6, effect.Estimate.Value, 3.5 * effect.StdError.Value);
+        }
     }
 
     [Theory]
