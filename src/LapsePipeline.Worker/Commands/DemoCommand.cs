@@ -11,7 +11,7 @@ internal static class DemoCommand
         var directory = new Argument<string>("DIR") { Description = "Where to put the sample and its results", DefaultValueFactory = _ => "demo" };
         return Invocation.Handle(new Command("demo", "Write a sample extract of real counts, and load and run it") { directory }, call =>
         {
-            Rehearsal.Start();
+            Rehearsal.Start(drawsCharts: true);
             var (extract, settings) = (Path.Combine(call.Get(directory), "policies.csv"), Path.Combine(call.Get(directory), SettingsFile.DefaultName));
             (string Path, string Text)[] files = [(extract, DemoBook.Policies()), (settings, DemoBook.Settings)];
             call.SettingsFile = new SettingsFile(call.Get(Options.Config) ?? settings, call.Get(Options.Data) ?? Path.Combine(call.Get(directory), "data"));

@@ -16,6 +16,8 @@ internal static class RunCommand
         var withdraw = new Option<bool>("--withdraw-later") { Description = "Take runs with later cut-offs off the dashboards" };
         return Invocation.Handle(new Command("run", "Load any files, then group, fit, store and summarise") { files, cutOff, force, Options.Replace, withdraw }, call =>
         {
+            Generation.Rehearsal.Start(drawsCharts: false);
+
             // A report that lies beside the results must not fall behind them.
             var document = Run(call, call.Get(files), call.Get(Options.Replace), new RunRequest("run", call.Get(cutOff), call.Get(force), WithdrawsLater: call.Get(withdraw)), File.Exists(call.Pipeline.Data.Report));
             call.Output.Result(() => document);

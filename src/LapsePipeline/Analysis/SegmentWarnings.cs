@@ -52,7 +52,7 @@ internal static class SegmentWarnings
         if (chosen.Discrepancy >= PoorDiscrepancy)
             yield return new Warning("poor_fit",
                 $"The best model, {chosen.Key.Model} ({chosen.Key.Distribution}), has a discrepancy of {chosen.Discrepancy:0.000}; a good fit is below {PoorDiscrepancy}. "
-                + $"Thin cells inflate it, and this one rests on {chosen.WaldDf + chosen.Parameters:N0} cells for {chosen.Lapses:N0} lapses. Compare the rates in fitted_rates before extrapolating.");
+                + $"Thin cells inflate it, and chance alone would give about {chosen.Discrepancy * chosen.WaldDf / chosen.Wald:0.000} here. Compare the rates in fitted_rates before extrapolating.");
 
         var best = models.First(model => model.IsBest && model.Key.Model == chosen.Key.Model);
         var free = models.FirstOrDefault(model => model.Key == best.Key with { Distribution = LifetimeDistribution.GroupedHazards.Name });

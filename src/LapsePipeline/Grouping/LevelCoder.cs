@@ -53,12 +53,18 @@ internal sealed class LevelCoder
     public IEnumerable<Warning> Warnings() => _labels.Where(_ => IsOpen).Order(StringComparer.Ordinal).GroupBy(LevelText.Skeleton, StringComparer.OrdinalIgnoreCase).Where(alike => alike.Count() > 1)
         .Select(alike => new Warning("similar_levels", $"{Settings.Name} has the values {string.Join(" and ", alike.Select(label => $"'{label}'"))}, which count as different levels. If they are one, mend the extract."));
 
-    /// <summary>The codes of the levels: in the order of the settings or, if open, Low before High and 9 before 10.</summary>
+    /// <summary>The codes of the levels: in the order of the settings or, if open, Low before High and B9 before B10.</summary>
     public int[] CodesInOrder()
     {
         var codes = Enumerable.Range(1, _labels.Count);
+        string Padded(int code)
+        {
+            var stem = Label(code).Length - Label(code).Reverse().TakeWhile(char.IsAsciiDigit).Count();
+            return stem == Label(code).Length ? Label(code) : Label(code)[..stem] + Label(code)[stem..].PadLeft(20, '0');
+        }
+
         int WordRank(int code) => Array.FindIndex(OrderedWords, word => word.Equals(Label(code), StringComparison.OrdinalIgnoreCase)) is >= 0 and var rank ? rank : int.MaxValue;
-        return !IsOpen ? [.. codes] : [.. codes.OrderBy(WordRank).ThenBy(code => NumberReader.Parse(Label(code)) ?? double.MaxValue).ThenBy(Label, StringComparer.OrdinalIgnoreCase)];
+        return !IsOpen ? [.. codes] : [.. codes.OrderBy(WordRank).ThenBy(code => NumberReader.Parse(Label(code)) ?? double.MaxValue).ThenBy(Padded, StringComparer.OrdinalIgnoreCase).ThenBy(Label, StringComparer.Ordinal)];
     }
 
     private static string[] BandLabels(double[] edges)
