@@ -32,7 +32,7 @@ public class CrashTests(ITestOutputHelper output)
             if (job.Name != "migration")
                 foreach (var database in Directory.GetFiles(template["data"], "*.db")) workspace.Write($"data/{Path.GetFileName(database)}", File.ReadAllBytes(database));
 
-            // Timed from the moment the process takes the lock. The first of each kind runs to its end, to learn how long that is.
+            // Timed from the moment the process takes the lock. The first of each kind runs to its end, to learn how long that is; a miss corrects that.
             using var process = workspace.Start(job.Command);
             Executable.Until(() => File.Exists(workspace[job.Name == "migration" ? "data/policies.db" : "data/writer.lock.txt"]) || process.HasExited);
             var watch = Stopwatch.StartNew();
@@ -41,6 +41,7 @@ public class CrashTests(ITestOutputHelper output)
             lengths.TryAdd(job.Name, watch.Elapsed.TotalSeconds);
             process.Kill();
             if (process.ExitCode != 0) killed++;
+            else if (trial >= jobs.Length) lengths[job.Name] = 0.95 * watch.Elapsed.TotalSeconds;
 
             var book = workspace.Book();
             var isDone = book.SequenceEqual(job.After);
