@@ -85,7 +85,7 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             if (Repeated(run, request, standing, source, staleness) is { } same) return new RunResult(same, false, staleness);
             if (run.RunId == 0) run = ledger.Start(run, cancellation);
 
-            var (tally, drift) = CutOffRule.Settle(CutOff, cutOff => Group(source, given, results, cutOff, cancellation));
+            var (tally, drift) = CutOffRule.Settle(CutOff, cutOff => Group(source, given, results, standing, cutOff, cancellation));
             run = run with { CutOff = Days.Iso(tally.Clock.CutOff), SettingsJson = tally.Plan.Settings.ToJson(), DataToken = source.Token };
             if (Repeated(run, request, standing, source, staleness) is { } sameCounts)
             {
@@ -125,11 +125,11 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             string.IsNullOrEmpty(table) ? null : new RateFile(table, Settings.Input).Reference(inMonths: true).Rates);
     }
 
-    private static (Tally Tally, Drift? Drift) Group(IPolicySource source, RunSettings given, ResultStore results, DateOnly cutOff, CancellationToken cancellation)
+    private static (Tally Tally, Drift? Drift) Group(IPolicySource source, RunSettings given, ResultStore results, List<Run> standing, DateOnly cutOff, CancellationToken cancellation)
     {
         var warnings = new List<Warning>();
         var plan = new StudyPlan(given, source.ResolveFactors(given.Study, cutOff, warnings, cancellation), cutOff);
-        var drift = Drift.Previous(results.Standing().Where(earlier => !source.RevertedTokens.Contains(earlier.DataToken)), cutOff) is { } previous ? new Drift(results, previous, cutOff) : null;
+        var drift = Drift.Previous(standing.Where(earlier => !source.RevertedTokens.Contains(earlier.DataToken)), cutOff) is { } previous ? new Drift(results, previous, cutOff) : null;
         var tally = new Tally(plan, source.HasAmounts, drift is null ? [] : [drift.FollowUp]);
         tally.Warnings.AddRange(warnings);
         source.Feed(tally, cancellation);

@@ -14,10 +14,11 @@ internal static class DemoCommand
             Rehearsal.Start(drawsCharts: true);
             var (extract, settings) = (Path.Combine(call.Get(directory), "policies.csv"), Path.Combine(call.Get(directory), SettingsFile.DefaultName));
             (string Path, string Text)[] files = [(extract, DemoBook.Policies()), (settings, DemoBook.Settings)];
-            call.SettingsFile = new SettingsFile(call.Get(Options.Config) ?? settings, call.Get(Options.Data) ?? Path.Combine(call.Get(directory), "data"));
+            var dataDirectory = call.Get(Options.Data) ?? Path.Combine(call.Get(directory), "data");
+            call.SettingsFile = new SettingsFile(call.Get(Options.Config) ?? settings, dataDirectory);
 
             // The demo must never write over someone's own files, or mix its policies into their book.
-            var existing = Path.Combine(call.Get(Options.Data) ?? Path.Combine(call.Get(directory), "data"), "policies.db");
+            var existing = Path.Combine(dataDirectory, "policies.db");
             var obstacle = files.Where(file => File.Exists(file.Path) && File.ReadAllText(file.Path) != file.Text).Select(file => file.Path).FirstOrDefault()
                 ?? (File.Exists(existing) && (!File.Exists(extract) || call.Get(Options.Data) is not null) ? existing : null);
             if (obstacle is not null) throw LapseException.Usage($"{obstacle} exists and is not the demo's own, so it was left alone. Give another directory: lapse demo DIR");

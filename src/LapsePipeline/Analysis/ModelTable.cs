@@ -26,14 +26,13 @@ internal sealed class ModelTable
         var groups = new List<GroupTable>();
         foreach (var (levels, months) in gathered)
         {
-            var pooled = new Counts();
-            foreach (var month in months) pooled.Add(month);
+            var pooled = Counts.Of(months);
             groups.Add(new GroupTable(levels, book.Label(factors, levels), months, pooled, pooled.Rows(book.Boundaries)));
             if (groups[^1].HasMissingLevel) continue;
 
             foreach (var sample in months.GroupBy(month => month.Month).OrderBy(sample => sample.Key))
             {
-                var counts = sample.Aggregate(new Counts(), (sum, month) => sum.Add(month));
+                var counts = Counts.Of(sample);
                 Data.AddLifeTable(counts.Rows(book.Boundaries), counts.Policies, levels);
             }
         }

@@ -16,7 +16,7 @@ internal static class SegmentWarnings
     {
         for (var factor = 0; factor < segment.Book.Plan.Factors.Length; factor++)
         {
-            var missing = segment.Segment.Cells.Where(cell => cell.Codes[factor] < 0).SelectMany(cell => cell.Months).Aggregate(new Counts(), (sum, month) => sum.Add(month)).Policies;
+            var missing = Counts.Of(segment.Segment.Cells.Where(cell => cell.Codes[factor] < 0).SelectMany(cell => cell.Months)).Policies;
             if (missing > 0)
                 yield return new Warning("missing_level",
                     $"{missing:N0} of {segment.Everyone.Counts.Policies:N0} policies have no level of {segment.Book.Factors[factor].Name} (blank, below the first band or not among the levels). They are left out of the models that use it.");

@@ -38,7 +38,7 @@ internal sealed class StudyResults
         Parallelism.For(results.Length, i => results[i] = work(book.Segments[i], cancellation), cancellation);
         return results;
 
-        bool HasOtherExits(EntryMonth month) => new Counts().Add(month).Rows(book.Boundaries).Any(row => row.OtherExits > 0);
+        bool HasOtherExits(EntryMonth month) => Counts.Of(month).Rows(book.Boundaries).Any(row => row.OtherExits > 0);
     }
 
     private List<IResultRow> Analyse(Segment segment, CancellationToken cancellation)

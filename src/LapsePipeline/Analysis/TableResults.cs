@@ -17,7 +17,7 @@ internal static class TableResults
             foreach (var month in cell.Months)
             {
                 var first = Days.Iso(Days.MonthStart(month.Month));
-                foreach (var row in new Counts().Add(month).Rows(book.Boundaries))
+                foreach (var row in Counts.Of(month).Rows(book.Boundaries))
                     yield return new GroupedCountRow(segment.Label, first, label, (int)row.From, (int)row.To, (long)row.AtRisk, (long)row.Lapses, (long)row.OtherExits);
             }
         }

@@ -98,9 +98,8 @@ internal sealed class SettingsDraft
 
     private void Statuses(ExtractProfile profile)
     {
-        var words = new StatusWords(_given.Statuses, profile.Layout.Headers[profile.Layout.Status]);
-        var missing = new MissingValues(_given.MissingValues);
-        var seen = profile.Statuses.OrderByDescending(pair => pair.Value).Where(pair => !(words.BlankMeansNoExit && missing.ContainsOrIsNone(pair.Key))).ToLookup(pair => words.Meaning(pair.Key));
+        var words = new StatusWords(_given, profile.Layout.Headers[profile.Layout.Status]);
+        var seen = profile.Statuses.OrderByDescending(pair => pair.Value).Where(pair => !words.IsBlankReason(pair.Key)).ToLookup(pair => words.Meaning(pair.Key));
         string Counted(PolicyStatus? status) => string.Join(", ", seen[status].Select(pair => $"{Quoted(pair.Key)} ({pair.Value:N0})"));
 
         _lines.AddRange(["    // Confirm these. Another exit, such as a death, ends observation without counting as a lapse.", "    \"Statuses\": {"]);

@@ -101,7 +101,7 @@ internal sealed class Drift
     // Where the previous model's factors stand in today's study, if each still has the same definition.
     private int[]? FactorsNow(StudyPlan now, string model)
     {
-        var before = _before.Models.First(plan => plan.Name == model).Factors;
+        var before = _before.Model(model).Factors;
         var positions = Array.ConvertAll(before, factor => Array.IndexOf(now.FactorNames, _before.FactorNames[factor]));
         return before.Zip(positions).All(pair => pair.Second >= 0 && Alike(_before.Factors.ElementAtOrDefault(pair.First), now.Factors.ElementAtOrDefault(pair.Second))) ? positions : null;
     }
@@ -109,7 +109,7 @@ internal sealed class Drift
     private bool IsSameModel(StudyPlan now, string model) =>
         FactorsNow(now, model) is not null && now.Clock.Boundaries.SequenceEqual(_before.Clock.Boundaries) && now.Study.DurationRule == _before.Study.DurationRule
         && now.Study.ObservationStart == _before.Study.ObservationStart
-        && Alike(now.Models.FirstOrDefault(plan => plan.Name == model)?.Specification, _before.Models.First(plan => plan.Name == model).Specification);
+        && Alike(now.Models.FirstOrDefault(plan => plan.Name == model)?.Specification, _before.Model(model).Specification);
 
     private static bool Alike<T>(T a, T b) => JsonSerializer.Serialize(a, Json.Settings) == JsonSerializer.Serialize(b, Json.Settings);
 }

@@ -61,7 +61,7 @@ internal sealed class Predictor
     {
         using var extract = new Extract(path, settings with { Study = Plan.Study }, today, cancellation, isStudyOnly: true);
         var fields = Plan.Factors.Concat(Plan.SegmentColumns).DistinctBy(factor => factor.Name)
-            .ToDictionary(factor => factor.Name, factor => extract.Layout.Kept.First(kept => kept.Name == ColumnNames.Key(factor.SourceColumn())).Field);
+            .ToDictionary(factor => factor.Name, extract.Layout.FieldOf);
         string Value(string name) => fields.TryGetValue(name, out var field) ? extract.Value(field).ToString() : Days.Iso(extract.Policy.Inception)[..(name == FactorSettings.EntryYear ? 4 : 7)];
 
         var map = RowMap.For(typeof(Prediction));
@@ -133,7 +133,7 @@ internal sealed class Predictor
         var model = _stored.Restore(row, lifeTable);
         return _scorers[segment] = new Scorer(
             model, model.Curves.Keys.ToDictionary(label => label, StringComparer.OrdinalIgnoreCase),
-            StoredModels.Overall(lifeTable, Plan.Distributions.Single(law => law.Name == row.Key.Distribution)), lifeTable.Max(interval => interval.ToMonth));
+            StoredModels.Overall(lifeTable, Plan.Distribution(row.Key.Distribution)), lifeTable.Max(interval => interval.ToMonth));
     }
 
     private sealed class Scorer(StoredModel model, Dictionary<string, string> groups, SurvivalCurve overall, int lastBoundary)

@@ -33,7 +33,14 @@ internal sealed class Counts
 
     public long Lapses => _intervals.Sum(interval => interval.Lapses);
 
-    public Counts Add(EntryMonth month)
+    public static Counts Of(params IEnumerable<EntryMonth> months)
+    {
+        var counts = new Counts();
+        foreach (var month in months) counts.Add(month);
+        return counts;
+    }
+
+    private void Add(EntryMonth month)
     {
         for (var cohort = month.Cohorts; cohort is not null; cohort = cohort.Next)
         {
@@ -47,8 +54,6 @@ internal sealed class Counts
                 inForce -= lapses + otherExits;
             }
         }
-
-        return this;
     }
 
     /// <summary>The intervals in which anyone was at risk.</summary>

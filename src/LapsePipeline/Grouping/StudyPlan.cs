@@ -75,6 +75,10 @@ internal sealed class StudyPlan
 
     public static bool Same(string a, string b) => a.Equals(b, StringComparison.OrdinalIgnoreCase);
 
+    public ModelPlan Model(string name) => Models.Single(model => model.Name == name);
+
+    public LifetimeDistribution Distribution(string name) => Distributions.Single(distribution => distribution.Name == name);
+
     public bool Uses(string factor) => Models.Any(model => model.Factors.Any(index => FactorNames[index] == factor));
 
     private static ModelSettings[] DefaultModels(FactorSettings[] factors) =>

@@ -28,7 +28,7 @@ internal sealed partial class Extract : IDisposable
         _file = TableFile.Find(path, input, row => ExtractLayout.Score(row, input.Columns));
         Layout = new ExtractLayout(path, _file.Header, settings, isStudyOnly);
         (_cancellation, _missing) = (cancellation, new MissingValues(input.MissingValues));
-        _statuses = new StatusWords(input.Statuses, Layout.Status < 0 ? "" : _file.Header[Layout.Status]);
+        _statuses = new StatusWords(input, Layout.Status < 0 ? "" : _file.Header[Layout.Status]);
         _dates = new DateReader(input.DateFormat is null ? null : DateFormat.Parse(input.DateFormat), _missing, Days.Of(today), () => new DateSurvey(_file, Layout, Days.Of(today), cancellation));
         _numbers = new NumberReader(_file, input.DecimalSeparator, [Layout.Id, .. Layout.DateFields], cancellation);
         (_shape, _columns) = (new RowShape(_file, Layout, cancellation), input.Columns);
@@ -105,7 +105,7 @@ internal sealed partial class Extract : IDisposable
         var (lapse, otherExit) = stated == PolicyStatus.InForce ? (DateReader.None, DateReader.None) : (ExitDate(Layout.Lapse, inception), ExitDate(Layout.OtherExit, inception));
         if (stated != PolicyStatus.InForce && Layout.FurtherExits.Count > 0) lapse = WithFurtherExits(stated, inception, lapse, otherExit);
         if (stated == PolicyStatus.InForce && _columns.Status is null && Layout.Lapse >= 0 && _dates.IsPast(Row[Layout.Lapse])) _ignoredExits++;
-        if (Layout.Status >= 0 && stated is null && !(_statuses.BlankMeansNoExit && (lapse, otherExit) == (DateReader.None, DateReader.None) && _missing.ContainsOrIsNone(Row[Layout.Status])))
+        if (Layout.Status >= 0 && stated is null && !((lapse, otherExit) == (DateReader.None, DateReader.None) && _statuses.IsBlankReason(Row[Layout.Status])))
             return new(RejectReason.UnknownStatus, $"status {Quote(Layout.Status)} in column '{Layout.Headers[Layout.Status]}' is not known. Map it in Input.Statuses, or name another column in Input.Columns.Status.");
 
         var (status, exit, problem) = ExitRule.Apply(stated, inception, lapse, otherExit);

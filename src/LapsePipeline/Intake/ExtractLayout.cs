@@ -86,6 +86,9 @@ internal sealed class ExtractLayout
 
     public int[] DateFields => [.. new[] { Inception, Lapse, OtherExit, Birth }.Concat(FurtherExits.Select(column => column.Field)).Where(position => position >= 0).Distinct()];
 
+    /// <summary>The position of a factor's or segment's column, or <see cref="FromBirthDate"/>.</summary>
+    public int FieldOf(FactorSettings factor) => Kept.First(kept => kept.Name == ColumnNames.Key(factor.SourceColumn())).Field;
+
     /// <summary>How much a row looks like the header of an extract.</summary>
     public static int Score(string[] row, ColumnSettings columns)
     {

@@ -11,19 +11,21 @@ internal sealed class StatusWords
 
     private readonly Dictionary<string, PolicyStatus> _meanings = [];
     private readonly Dictionary<string, PolicyStatus?> _seen = [];
+    private readonly MissingValues? _blanks;
 
     /// <param name="header">The status column. Where it gives a reason for leaving, a blank means that there is none.</param>
-    public StatusWords(StatusSettings settings, string header)
+    public StatusWords(InputSettings input, string header)
     {
+        var settings = input.Statuses;
         (string[]? Mapped, string Plain, PolicyStatus Status)[] lists =
             [(settings.InForce, InForce, PolicyStatus.InForce), (settings.Lapsed, Lapsed, PolicyStatus.Lapsed), (settings.OtherExit, OtherExit, PolicyStatus.OtherExit)];
         foreach (var (mapped, plain, status) in lists.OrderBy(list => list.Mapped is not null))
             foreach (var word in mapped ?? plain.Split(' ')) _meanings[Key(word)] = status;
-        BlankMeansNoExit = ColumnNames.IsExitReason(header);
+        _blanks = ColumnNames.IsExitReason(header) ? new MissingValues(input.MissingValues) : null;
     }
 
-    /// <summary>Whether a blank status beside a blank exit date means in force.</summary>
-    public bool BlankMeansNoExit { get; }
+    /// <summary>Whether this is a blank in a column of reasons for leaving. Beside a blank exit date, that means in force.</summary>
+    public bool IsBlankReason(ReadOnlySpan<char> status) => _blanks?.ContainsOrIsNone(status) == true;
 
     /// <summary>Words match ignoring case, spaces, hyphens and underscores. Numbers match as numbers, so −1 is not 1.</summary>
     public static string Key(string word) => double.TryParse(word, System.Globalization.NumberStyles.Float, null, out var number) && double.IsFinite(number)

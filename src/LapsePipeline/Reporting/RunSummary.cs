@@ -23,11 +23,10 @@ internal sealed record SegmentSummary(string Segment, IReadOnlyList<ModelRow> Mo
 /// <summary>The headline figures of a stored run, for the terminal and the report.</summary>
 internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
 {
+    private readonly StudyPlan _plan = StudyPlan.Of(run);
     private readonly ILookup<string, ModelRow> _models = store.Rows<ModelRow>(run.RunId).ToLookup(row => row.Key.Segment, StringComparer.OrdinalIgnoreCase);
 
     public Run Run { get; } = run;
-
-    public StudyPlan Plan { get; } = StudyPlan.Of(run);
 
     public IReadOnlyList<PolicyCountRow> Policies { get; } = store.Rows<PolicyCountRow>(run.RunId);
 
@@ -45,7 +44,7 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
     public IReadOnlyList<string> SegmentLabels()
     {
         List<string> labels = [.. _models.Select(segment => segment.Key).Where(label => StudyPlan.Same(label, choice.Segment ?? label))];
-        return choice == new ModelChoice() || labels.Exists(label => choice.Among(_models[label]) is not null) || (labels.Count > 0 && choice is { Model: null, Distribution: null })
+        return labels.Exists(label => choice.Among(_models[label]) is not null) || (labels.Count > 0 && choice is { Model: null, Distribution: null })
             ? labels
             : throw ModelChoice.NotFound(Run.RunId, _models.SelectMany(models => models));
     }
@@ -60,12 +59,12 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
             row.RiskGroup, row.Policies, row.Lapses, row.MedianMonths, row.IsExtrapolated, atMonth.GetValueOrDefault(row.RiskGroup)?.LapseIndex, atMonth.GetValueOrDefault(row.RiskGroup)?.RiskScore, row.Reason));
         var forecast = store.Rows<ForecastTotalRow>(Run.RunId, key: model.Key).FindLast(row => row.RiskGroup == GroupedBook.Baseline);
         var lifeTable = store.Rows<LifeRow>(Run.RunId, model.Key.Segment);
-        var overall = StoredModels.Overall(lifeTable, Plan.Distributions.Single(law => law.Name == model.Key.Distribution)).Median;
+        var overall = StoredModels.Overall(lifeTable, _plan.Distribution(model.Key.Distribution)).Median;
         return new SegmentSummary(label, [.. _models[label]], model, month, groups, forecast)
         {
             OverallMedian = overall,
             IsOverallExtrapolated = overall?.Value > lifeTable.Max(row => row.ToMonth),
-            HasTrend = Plan.Models.Single(plan => plan.Name == model.Key.Model).Specification.Terms.Any(term => Term.Parse(term).Parts.Any(part => part.IsTrend)),
+            HasTrend = _plan.Model(model.Key.Model).Specification.Terms.Any(term => Term.Parse(term).Parts.Any(part => part.IsTrend)),
         };
     }
 }

@@ -18,7 +18,7 @@ internal sealed class StoredModels(ResultStore store, Run run)
 
     public StoredModel Restore(ModelRow stored, IReadOnlyList<LifeRow> lifeTable)
     {
-        var plan = Plan.Models.Single(model => model.Name == stored.Key.Model);
+        var plan = Plan.Model(stored.Key.Model);
         var factors = Array.ConvertAll(plan.Factors, FactorAt);
         var groups = store.Rows<LifetimeRow>(run.RunId, key: stored.Key);
         int[] Levels(string label) => Factor.IndicesOf(factors, [.. factors.Select(factor => _levels[label].Single(row => row.Factor == factor.Name).Level)]);
@@ -27,7 +27,7 @@ internal sealed class StoredModels(ResultStore store, Run run)
         foreach (var group in groups.Skip(factors.Length == 0 ? 0 : 1))
             data.AddLifeTable(Rows(tables[group.RiskGroup]), group.Policies, Levels(group.RiskGroup));
 
-        var model = SurvivalModel.Fit(data, Plan.Distributions.Single(known => known.Name == stored.Key.Distribution), plan.Specification with { Estimator = Estimator.Newton });
+        var model = SurvivalModel.Fit(data, Plan.Distribution(stored.Key.Distribution), plan.Specification with { Estimator = Estimator.Newton });
         if (model.Status != FitStatus.Fitted || Math.Abs(model.LogLikelihood - stored.LogLikelihood ?? 0) > 0.01)
             throw LapseException.Failed($"Run {run.RunId}'s life table no longer gives its stored model {stored.Key.Model} ({stored.Key.Distribution}). Check it with 'lapse reproduce {run.RunId}'.");
         return new StoredModel(stored.Key, plan, groups, groups.ToDictionary(group => group.RiskGroup, group => group.RiskGroup == GroupedBook.Baseline ? model.Baseline : model.Curve(Levels(group.RiskGroup))));

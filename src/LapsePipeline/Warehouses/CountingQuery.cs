@@ -135,7 +135,7 @@ internal sealed class CountingQuery
     // A number in a band comes back as the band's lower edge, and any other value as it is.
     private string LevelKey(FactorSettings factor)
     {
-        var field = _layout.Kept.First(kept => kept.Name == ColumnNames.Key(factor.SourceColumn())).Field;
+        var field = _layout.FieldOf(factor);
         var number = field == ExtractLayout.FromBirthDate
             ? _sql.Choose($"lapse_q_birth > 19000101 AND lapse_q_birth <= {Inception}", _sql.Divide($"{Inception} - lapse_q_birth", 10_000), "NULL")
             : _columns[field].Kind is ColumnKind.Integer or ColumnKind.Real ? _sql.Real(_columns[field]) : _sql.Choose(_sql.Matches(Trimmed(field), NumberPattern), _sql.ParseNumber(Trimmed(field)), "NULL");

@@ -33,13 +33,13 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
         _layout = new ExtractLayout(_warehouse.Name, [.. _columns.Select(column => column.Name)], settings);
         if (Layout is { Status: < 0, FurtherExits: [var (further, _), ..] })
             throw LapseException.Refused($"{_warehouse.Name} has a further column of exit dates, '{Layout.Headers[further]}'. Combine the dates in a view, or name it in Input.Columns.OtherExitDate; \"OtherExitDate\": \"\" ignores it.");
-        _statuses = Layout.Status < 0 ? null : new StatusWords(settings.Input.Statuses, Layout.Headers[Layout.Status]);
+        _statuses = Layout.Status < 0 ? null : new StatusWords(settings.Input, Layout.Headers[Layout.Status]);
     }
 
     public FactorSettings[] ResolveFactors(StudySettings study, DateOnly cutOff, List<Warning> warnings, CancellationToken cancellation)
     {
         var factors = study.Factors ?? [.. FactorSettings.Defaults().Where(factor => Layout.Kept.Any(kept => kept.Name == factor.Name))];
-        var score = factors.Where(ScoreThirds.Applies).Select(factor => Layout.Kept.First(kept => kept.Name == ColumnNames.Key(factor.SourceColumn())).Field);
+        var score = factors.Where(ScoreThirds.Applies).Select(Layout.FieldOf);
         return score.Any(field => field >= 0 && _columns[field].Kind != ColumnKind.Text)
             ? throw LapseException.Usage("The score is a number, and a warehouse source does not cut it into thirds. Give it \"Bands\" or \"Levels\" in Study.Factors.")
             : factors;
@@ -91,7 +91,7 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
 
         var stated = _statuses?.Meaning(cell.Status.Trim(), cell.Reason.Trim());
         var hasNoExit = (lapse, otherExit) == (DateReader.None, DateReader.None);
-        if (_statuses is not null && stated is null && !(_statuses.BlankMeansNoExit && hasNoExit && _missing.ContainsOrIsNone(cell.Status.Trim()))) return (default, RejectReason.UnknownStatus);
+        if (_statuses is not null && stated is null && !(hasNoExit && _statuses.IsBlankReason(cell.Status.Trim()))) return (default, RejectReason.UnknownStatus);
 
         var (status, exit, problem) = ExitRule.Apply(stated, inception, lapse, otherExit);
         return (new Policy(inception, exit, status, cell.Policies, cell.Amount), problem ?? cell.Problem);
