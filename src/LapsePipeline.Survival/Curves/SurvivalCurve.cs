@@ -109,6 +109,21 @@ public sealed class SurvivalCurve
     }
 
     /// <summary>
+    /// −ln of the chance of lasting from one time to another. It has no limits, and so is quick. A
+    /// free baseline's last hazard goes on past its last boundary.
+    /// </summary>
+    public double? CumulativeHazard(double from, double to)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(to, from);
+        if (Shape?.Continued() is not { } shape)
+            return null;
+
+        return NotNegative(from) == to
+            ? 0
+            : Accurate.FiniteOrNull(shape.HazardBetween(from, NotNegative(to)));
+    }
+
+    /// <summary>
     /// The expected further lifetime of a policy in force at <paramref name="time"/>.
     /// </summary>
     public double? MeanRemaining(double time) =>

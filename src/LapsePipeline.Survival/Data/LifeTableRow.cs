@@ -11,8 +11,14 @@ public readonly record struct LifeTableRow(
     double OtherExits = 0
 )
 {
-    /// <summary>The binomial denominator: another exit counts for half the interval.</summary>
-    public double Exposed => AtRisk - OtherExits / 2;
+    /// <summary>
+    /// How long the other exits were in force within the interval, in all, with the interval as the
+    /// unit. If it is null, each counts for half.
+    /// </summary>
+    public double? OtherExitExposure { get; init; }
+
+    /// <summary>The binomial denominator.</summary>
+    public double Exposed => AtRisk - (OtherExits - (OtherExitExposure ?? OtherExits / 2));
 
     /// <summary>The exposed that did not lapse.</summary>
     internal double Survivors => Exposed - Lapses;

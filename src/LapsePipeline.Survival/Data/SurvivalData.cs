@@ -110,10 +110,14 @@ public sealed class SurvivalData
             var isFinite = double.IsFinite(row.To + row.AtRisk);
             var exitsArePossible =
                 row.Lapses >= 0 && row.OtherExits >= 0 && row.InForce >= -Rounding * row.AtRisk;
-            if (!ascends || !isFinite || !exitsArePossible)
+            var exposureIsPossible =
+                row.OtherExitExposure is not { } exposure
+                || (exposure >= 0 && exposure <= row.OtherExits);
+            if (!ascends || !isFinite || !exitsArePossible || !exposureIsPossible)
                 throw new ArgumentException(
                     $"{row} is not valid: intervals must ascend from 0 or later, "
-                        + "and exits must lie between 0 and AtRisk.",
+                        + "exits must lie between 0 and AtRisk, "
+                        + "and the exposure of other exits between 0 and their number.",
                     nameof(rows)
                 );
 
