@@ -6,7 +6,8 @@ namespace LapsePipeline.Worker.Commands;
 
 internal static class ExportCommand
 {
-    private const string Description = "Write a run's result tables as CSV, Excel or Parquet";
+    private const string Description =
+        "Write a run's result tables, or its assumptions, as CSV, Excel or Parquet";
 
     private static readonly Option<string> OutOption = Options.Out(
         "A directory, or a .xlsx, .csv or .parquet file [default: export]"
@@ -24,6 +25,14 @@ internal static class ExportCommand
         HelpName = "NAME",
     };
 
+    private static readonly Option<string> AssumptionsOption = new("--assumptions")
+    {
+        Description =
+            "Write the yearly lapse rates alone, to a .xlsx or .csv file that can be next year's "
+            + "Study.ReferenceTable",
+        HelpName = "FILE",
+    };
+
     public static Command Create()
     {
         var command = new Command("export", Description)
@@ -32,6 +41,7 @@ internal static class ExportCommand
             OutOption,
             FormatOption,
             TableOption,
+            AssumptionsOption,
         };
         return Invocation.Handle(command, Execute);
     }
@@ -41,6 +51,36 @@ internal static class ExportCommand
         using var results = ResultStore.Require(call.Pipeline.Data);
         var run = results.Succeeded(call.Get(Options.Run));
 
+        if (call.Get(AssumptionsOption) is { } path)
+            ExportAssumptions(call, new AssumptionsExport(results, run), path);
+        else
+            ExportTables(call, results, run);
+    }
+
+    private static void ExportAssumptions(Invocation call, AssumptionsExport export, string path)
+    {
+        if (call.Get(OutOption) is not null || call.Get(TableOption) is { Length: > 0 })
+            throw LapseException.Usage(
+                "--assumptions names its own file and table, so leave out --out and --table."
+            );
+
+        var format = ChooseFormat(call.Get(FormatOption), path);
+        if (FormatByEnding(path) is not (ExportFormat.Xlsx or ExportFormat.Csv))
+            throw LapseException.Usage(
+                $"--assumptions needs a file ending in .xlsx or .csv, and {path} does not."
+            );
+
+        var files = export.Write(path, format);
+        var written = string.Join(", and their basis to ", files);
+        call.Output.Verbatim($"Exported the assumptions of run {export.RunId} to {written}");
+        call.Output.Verbatim(
+            $"To measure later runs against them, set Study.ReferenceTable to {path}."
+        );
+        call.Output.Result(() => new { export.RunId, Files = files });
+    }
+
+    private static void ExportTables(Invocation call, ResultStore results, Run run)
+    {
         var target = call.Get(OutOption) ?? "export";
         var format = ChooseFormat(call.Get(FormatOption), target);
         var tables = ChooseTables(call.Get(TableOption));

@@ -140,7 +140,7 @@ internal static class GraduateCommand
         if (call.Get(ReferenceOption) is not { } path)
             return null;
 
-        return new RateFile(path, call.Settings.Input).Reference(inMonths: false);
+        return new RateFile(path, call.Settings.Input).Reference();
     }
 
     private static Rate ToRate(GraduatedRateRow row) =>

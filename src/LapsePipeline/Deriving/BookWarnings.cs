@@ -17,6 +17,30 @@ internal static class BookWarnings
 
         if (cohorts.Count > 0 && cohorts.TrueForAll(HasAllLeft))
             yield return NoneInForce();
+
+        foreach (var warning in all.Book.References.Warnings().Concat(ReferenceGaps(all)))
+            yield return warning;
+    }
+
+    private static IEnumerable<Warning> ReferenceGaps(SegmentFits all)
+    {
+        var book = all.Book;
+        var cells = book.CellsByReference(all.Segment);
+        var without = cells.Where(cell => cell.Reference is null).ToList();
+        if (!book.References.Exist || without.Count == 0)
+            yield break;
+
+        var cohorts = without
+            .SelectMany(cell => cell.Counts.Months)
+            .SelectMany(month => month.Cohorts);
+        var segment = book.Segments.Last(segment => segment.Cells.Contains(without[0]));
+        var group = book.Factors.Label(book.Factors.Own, without[0].Levels);
+        yield return new Warning(
+            "reference_incomplete",
+            $"Study.ReferenceTable has no rates for {cohorts.Sum(cohort => cohort.Policies):N0} "
+                + $"policies, such as those of {group} in {segment.Label}. So no group that holds "
+                + "them has A/E against it, or a blended rate. Add their rates, or rates for 'all'."
+        );
     }
 
     private static bool HasAllLeft(Cohort cohort) =>
@@ -48,7 +72,7 @@ internal static class BookWarnings
             "no_dates",
             "These are durations without dates, so each policy is observed for its own. There is "
                 + "no calendar, and so nothing in forecasts, forecast_totals, calendar_effects, "
-                + "track_record, experience, grouped_counts or logit_indices."
+                + "track_record, experience, persistency, grouped_counts or logit_indices."
         );
 
     private static Warning EarlyLeaversMissing(MissingLeavers gap) =>

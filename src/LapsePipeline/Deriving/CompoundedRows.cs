@@ -42,13 +42,13 @@ internal static class CompoundedRows
     private static Estimate? RateOver(List<LifeTableRow> rows)
     {
         var start = rows[0].From;
-        var fromZero = rows.Select(row => new LifeTableRow(
-            row.From - start,
-            row.To - start,
-            row.AtRisk,
-            row.Lapses,
-            row.OtherExits
-        ));
+        var fromZero = rows.Select(row =>
+            row with
+            {
+                From = row.From - start,
+                To = row.To - start,
+            }
+        );
         return LifeTableEstimates.Of(fromZero).Last().Survival is { } staying
             ? new Estimate(1 - staying.Value, 1 - staying.Upper, 1 - staying.Lower)
             : null;

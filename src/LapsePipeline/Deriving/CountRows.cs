@@ -26,7 +26,7 @@ internal static class CountRows
             foreach (var month in cell.Counts.Months)
             {
                 var firstDay = Days.Iso(Days.MonthStart(month.Month));
-                foreach (var row in Counts.Of([month], book.Intervals).Rows)
+                foreach (var row in book.Count([month], book.Intervals).Rows)
                 {
                     yield return new GroupedCountRow
                     {
@@ -38,6 +38,7 @@ internal static class CountRows
                         AtRisk = (long)row.AtRisk,
                         Lapses = (long)row.Lapses,
                         OtherExits = (long)row.OtherExits,
+                        Exposed = row.Exposed,
                     };
                 }
             }
@@ -60,6 +61,7 @@ internal static class CountRows
                         AtRisk = (long)row.AtRisk,
                         Lapses = (long)row.Lapses,
                         OtherExits = (long)row.OtherExits,
+                        Exposed = row.Exposed,
                     }
             );
 
@@ -91,6 +93,7 @@ internal static class CountRows
                 AtRisk = (long)estimate.Row.AtRisk,
                 Lapses = (long)estimate.Row.Lapses,
                 OtherExits = (long)estimate.Row.OtherExits,
+                Exposed = estimate.Row.Exposed,
                 LapseRate = estimate.Rate,
                 Survival = estimate.Survival,
                 LapseShare = estimate.LapseShare,

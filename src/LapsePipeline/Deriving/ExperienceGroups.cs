@@ -3,7 +3,7 @@ using LapsePipeline.Grouping;
 namespace LapsePipeline.Deriving;
 
 /// <summary>
-/// Every group that <see cref="Experience"/> may report on, whichever model is chosen, and the ways
+/// Every group that experience may be reported for, whichever model is chosen, and the ways
 /// in which they add up.
 /// </summary>
 internal sealed class ExperienceGroups

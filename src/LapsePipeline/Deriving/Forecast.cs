@@ -58,11 +58,11 @@ internal sealed class Forecast
             yield return TotalRow(group.Label, group.Projection, months);
     }
 
-    // Exits per month in force, where each exit was in force for half of its interval.
+    // Exits per month in force, where each lapse was in force for half of its interval.
     private static double OtherExitForce(LifeTableRow[] rows)
     {
         static double MonthsInForce(LifeTableRow row) =>
-            (row.To - row.From) * (row.AtRisk - (row.Lapses + row.OtherExits) / 2);
+            (row.To - row.From) * (row.Exposed - row.Lapses / 2);
 
         return rows.Sum(row => row.OtherExits) / rows.Sum(MonthsInForce);
     }

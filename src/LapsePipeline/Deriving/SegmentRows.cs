@@ -1,3 +1,4 @@
+using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
@@ -5,9 +6,14 @@ using LapsePipeline.Grouping;
 namespace LapsePipeline.Deriving;
 
 /// <summary>Everything that is derived from one segment's fits.</summary>
-internal static class SegmentRows
+/// <param name="all">The fits of the whole book.</param>
+internal sealed class SegmentRows(SegmentFits all)
 {
-    public static List<IResultRow> Of(SegmentHistory history, CancellationToken cancellation)
+    private readonly Lazy<LevelAdjustment> _levelOfAll = new(() =>
+        new LevelAdjustment(all, Experience.Of(all), ofWholeBook: null)
+    );
+
+    public List<IResultRow> Of(SegmentHistory history, CancellationToken cancellation)
     {
         var segment = history.Now;
         var rows = new List<IResultRow>();
@@ -15,7 +21,8 @@ internal static class SegmentRows
             rows.AddRange(RiskGroupRows.Of(segment));
 
         var record = TrackRecord.Of(history);
-        rows.AddRange(SegmentWarnings.Of(segment, record));
+        var experience = Experience.Of(segment);
+        rows.AddRange(SegmentWarnings.Of(segment, record, experience));
         rows.AddRange(segment.Fits.Select(fit => ModelRows.Summary(segment, fit)));
         foreach (var fit in segment.Fits.Where(fit => fit.IsFitted))
         {
@@ -27,6 +34,17 @@ internal static class SegmentRows
         rows.AddRange(CountRows.MonthlyCounts(segment));
         rows.AddRange(CountRows.ObservedLifetimes(segment));
         rows.AddRange(GraduationResults.Of(segment));
+        rows.AddRange(experience);
+        if (segment.Chosen is { } chosen)
+        {
+            var level = new LevelAdjustment(
+                segment,
+                experience,
+                segment == all ? null : _levelOfAll
+            );
+            rows.AddRange(new Assumptions(segment, chosen, level).Rows());
+        }
+
         if (segment.HasDates)
             rows.AddRange(NeedingDates(segment, record));
         return rows;
@@ -46,7 +64,7 @@ internal static class SegmentRows
         }
 
         rows.AddRange(record);
-        rows.AddRange(new Experience(segment).Rows());
+        rows.AddRange(new Persistency(segment).Rows());
         return rows;
     }
 }

@@ -1,3 +1,4 @@
+using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
@@ -14,7 +15,8 @@ internal static class SegmentWarnings
 
     public static IEnumerable<WarningRow> Of(
         SegmentFits segment,
-        IReadOnlyList<TrackRecordRow> record
+        IReadOnlyList<TrackRecordRow> record,
+        List<ExperienceRow> experience
     )
     {
         List<Warning> warnings =
@@ -27,6 +29,8 @@ internal static class SegmentWarnings
             .. CoarseDates(segment),
             .. PoorFit(segment.Chosen),
             .. FreeBaselineFitsBetter(segment),
+            .. ExposureWarnings.OtherExitsBunched(segment),
+            .. ExposureWarnings.PartYears(segment, experience),
             .. segment.HasDates ? ForecastWarnings.Of(segment, record) : [],
         ];
         return warnings.Select(warning => new WarningRow(
@@ -41,9 +45,8 @@ internal static class SegmentWarnings
         foreach (var factor in segment.Book.Factors.Own)
         {
             var cells = segment.Segment.Cells.Where(cell => cell.Levels[factor] == Level.Missing);
-            var missing = Counts
-                .Of(cells.SelectMany(cell => cell.Counts.Months), segment.Book.Intervals)
-                .Policies;
+            var months = cells.SelectMany(cell => cell.Counts.Months);
+            var missing = segment.Book.Count(months, segment.Book.Intervals).Policies;
             if (missing == 0)
                 continue;
 

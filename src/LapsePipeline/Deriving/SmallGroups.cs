@@ -4,7 +4,7 @@ using LapsePipeline.Grouping;
 namespace LapsePipeline.Deriving;
 
 /// <summary>
-/// Applies Study.SmallestGroup: small groups get no experience, and no forecast of amounts.
+/// Applies Study.SmallestGroup: small groups get no experience, and nothing else by amount.
 /// </summary>
 internal static class SmallGroups
 {
@@ -32,6 +32,9 @@ internal static class SmallGroups
             {
                 ExperienceRow year when IsWithheld(noExperience, year.Segment, year.RiskGroup) =>
                     null,
+                PersistencyRow { Measure: Measure.Amount } period
+                    when period.Policies < smallest
+                        || IsWithheld(noExperience, period.Segment, period.RiskGroup) => null,
                 ForecastRow month when IsWithheld(noAmount, month.Key.Segment, month.RiskGroup) =>
                     month with
                     {

@@ -33,6 +33,8 @@ internal sealed class StudyDraft(
             );
         }
 
+        writer.Comment("A death or maturity counts for its own days, not for half of an interval.");
+        writer.Setting(nameof(StudySettings.OtherExitExposure), nameof(OtherExitExposure.Exact));
         if (factors.Categories.FirstOrDefault() is { } column)
             writer.Comment($"\"SegmentBy\": [{DraftWriter.ToJson(column)}],");
         WriteFactors();

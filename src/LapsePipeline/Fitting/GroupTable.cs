@@ -6,6 +6,7 @@ namespace LapsePipeline.Fitting;
 /// <summary>One risk group of a model, with its life tables pooled over entry months.</summary>
 internal sealed class GroupTable
 {
+    private readonly GroupedBook _book;
     private readonly int _monthsBack;
     private Counts? _monthly;
     private ObservedLifetime? _observed;
@@ -18,6 +19,7 @@ internal sealed class GroupTable
         List<EntryMonth> months
     )
     {
+        _book = book;
         _monthsBack = segment.MonthsBack;
         Levels = levels;
         LevelNames = [.. factors.Zip(levels, book.Factors.LevelLabel)];
@@ -41,7 +43,7 @@ internal sealed class GroupTable
     public LifeTableRow[] Rows => Counts.Rows;
 
     /// <summary>By single policy months.</summary>
-    public Counts Monthly => _monthly ??= Counts.Of(Months, Intervals.Monthly, _monthsBack);
+    public Counts Monthly => _monthly ??= _book.Count(Months, Intervals.Monthly, _monthsBack);
 
     public ObservedLifetime Observed => _observed ??= new ObservedLifetime(Monthly.Rows);
 
@@ -51,7 +53,7 @@ internal sealed class GroupTable
     public bool HasMissingLevel => Levels.Contains(Level.Missing);
 
     public Counts CountsBy(Intervals intervals) =>
-        intervals == Intervals.Monthly ? Monthly : Counts.Of(Months, intervals, _monthsBack);
+        intervals == Intervals.Monthly ? Monthly : _book.Count(Months, intervals, _monthsBack);
 
     public CalendarCounts ByCalendar() => new(Months, _monthsBack);
 }

@@ -10,16 +10,18 @@ internal sealed class ModelTable
     private const int MaxListedCombinations = 500;
 
     private readonly Factor[] _modelFactors;
+    private readonly int[][] _levelsInOrder;
     private SurvivalData? _monthly;
 
     public ModelTable(GroupedBook book, Segment segment, int[] factors)
     {
         _modelFactors = Array.ConvertAll(factors, factor => book.Factors[factor]);
-        var gathered = book.Factors.Gather(segment, factors);
+        var gathered = book.Factors.Gather(segment.Cells, factors);
         foreach (var levels in ListedCombinations(_modelFactors))
             gathered.TryAdd(levels, []);
 
         Factors = factors;
+        _levelsInOrder = [.. gathered.Keys];
         AllGroups =
         [
             .. gathered.Select(group => new GroupTable(
@@ -33,9 +35,7 @@ internal sealed class ModelTable
         Groups = [.. AllGroups.Where(group => !group.HasMissingLevel)];
 
         // Only the tests of fit tell entry months apart, and a replay makes none.
-        Data = DataOf(group =>
-            segment.IsReplay ? [group.Counts] : ByEntryMonth(group, book.Intervals)
-        );
+        Data = DataOf(group => segment.IsReplay ? [group.Counts] : ByEntryMonth(group, book));
     }
 
     public int[] Factors { get; }
@@ -49,6 +49,10 @@ internal sealed class ModelTable
 
     /// <summary>With the groups that lack a level, which are in no fit.</summary>
     public IReadOnlyList<GroupTable> AllGroups { get; }
+
+    /// <param name="levels">Those of a group that has policies.</param>
+    public GroupTable GroupAt(int[] levels) =>
+        AllGroups[Array.BinarySearch(_levelsInOrder, levels, Level.GroupOrder)];
 
     /// <summary>What a distribution is fitted to.</summary>
     public SurvivalData DataFor(LifetimeDistribution distribution)
@@ -80,11 +84,11 @@ internal sealed class ModelTable
         return combinations;
     }
 
-    private static IEnumerable<Counts> ByEntryMonth(GroupTable group, Intervals intervals) =>
+    private static IEnumerable<Counts> ByEntryMonth(GroupTable group, GroupedBook book) =>
         group
             .Months.GroupBy(month => month.Month)
             .OrderBy(sample => sample.Key)
-            .Select(sample => Counts.Of(sample, intervals));
+            .Select(sample => book.Count(sample, book.Intervals));
 
     private SurvivalData DataOf(Func<GroupTable, IEnumerable<Counts>> samplesOf)
     {

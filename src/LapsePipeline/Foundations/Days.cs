@@ -51,6 +51,8 @@ internal static class Days
 
     public static int MonthStart(int month) => MonthStarts[month];
 
+    public static int NewYearsDay(int year) => MonthStarts[12 * (year - FirstYear)];
+
     /// <summary>
     /// Always counted from the start and clamped to the month's end: 2022-01-31 gives 02-28, 03-31,
     /// 04-30.

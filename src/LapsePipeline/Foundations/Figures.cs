@@ -17,6 +17,16 @@ internal static class Figures
         return number.ToString(Math.Abs(number) >= ScientificFrom ? "0.0e0" : format);
     }
 
+    /// <summary>Like "13th" or "61st".</summary>
+    public static string Ordinal(int number) =>
+        (number % 10, number % 100) switch
+        {
+            (1, not 11) => $"{number}st",
+            (2, not 12) => $"{number}nd",
+            (3, not 13) => $"{number}rd",
+            _ => $"{number}th",
+        };
+
     /// <summary>Like "28.1 to 34.0".</summary>
     public static string Limits(Estimate? estimate, string format)
     {

@@ -13,31 +13,26 @@ internal readonly record struct InForce(long Policies, double Months, double Amo
         new(a.Policies + b.Policies, a.Months + b.Months, a.Amount + b.Amount);
 }
 
-/// <summary>Policies that left in one policy month and one period, in the same way.</summary>
-/// <param name="Lifetime">For policies last seen, the first month in which they were not.</param>
-internal readonly record struct Exits(int Period, int Lifetime, PolicyStatus Status, long Count)
-{
-    public bool AreLapses => Status == PolicyStatus.Lapsed;
-}
-
 /// <summary>
 /// Policies of one entry month that could be observed through the same policy months, and when they
 /// left. Every table of a run is added up from cohorts, at its own cut-off or an earlier one.
 /// </summary>
 internal sealed class Cohort(CohortKey key)
 {
-    private const int MonthBits = 12;
-    private const int MonthMask = (1 << MonthBits) - 1;
-    private const int StatusBits = 2;
-    private const int StatusMask = (1 << StatusBits) - 1;
-
     // A study of many segments has a million cohorts, with an exit or two each.
-    private Dictionary<int, long>? _counts;
+    private Dictionary<ExitKind, ExitSums>? _sums;
     private Exits[]? _exits;
+    private long _sumOfStarts;
 
     public CohortKey Key { get; } = key;
 
-    public long Policies { get; set; }
+    /// <summary>All that began, whatever became of them.</summary>
+    public Weight Entered { get; private set; }
+
+    public long Policies => (long)Entered.Count;
+
+    /// <summary>The day from which their durations count, on average.</summary>
+    public int MeanStart => (int)Math.Round(_sumOfStarts / Entered.Count);
 
     public InForce InForce { get; set; }
 
@@ -46,42 +41,37 @@ internal sealed class Cohort(CohortKey key)
     /// </summary>
     public Exits[] Exits => _exits ??= SortedExits();
 
-    public void AddExits(int period, int lifetime, PolicyStatus status, long count) =>
-        Add((((period << MonthBits) | lifetime) << StatusBits) | (int)status, count);
+    public void AddEntries(int start, in Weight weight)
+    {
+        Entered += weight;
+        _sumOfStarts += start * (long)weight.Count;
+    }
+
+    public void AddExits(ExitKind kind, in ExitSums sums)
+    {
+        _sums ??= [];
+        CollectionsMarshal.GetValueRefOrAddDefault(_sums, kind, out _) += sums;
+    }
 
     public void Absorb(Cohort other)
     {
-        Policies += other.Policies;
+        Entered += other.Entered;
+        _sumOfStarts += other._sumOfStarts;
         InForce += other.InForce;
-        if (other._counts is null)
+        if (other._sums is null)
             return;
 
-        foreach (var (packed, count) in other._counts)
-            Add(packed, count);
-    }
-
-    private void Add(int packed, long count)
-    {
-        _counts ??= [];
-        CollectionsMarshal.GetValueRefOrAddDefault(_counts, packed, out _) += count;
+        foreach (var (kind, sums) in other._sums)
+            AddExits(kind, sums);
     }
 
     private Exits[] SortedExits()
     {
-        if (_counts is null)
+        if (_sums is null)
             return [];
 
-        Exits Unpack(int packed) =>
-            new(
-                Period: packed >> (MonthBits + StatusBits),
-                Lifetime: (packed >> StatusBits) & MonthMask,
-                Status: (PolicyStatus)(packed & StatusMask),
-                Count: _counts[packed]
-            );
-
-        int[] keys = [.. _counts.Keys];
-        Array.Sort(keys);
-        Array.Reverse(keys);
-        return Array.ConvertAll(keys, Unpack);
+        Exits[] exits = [.. _sums.Select(pair => new Exits(pair.Key, pair.Value))];
+        Array.Sort(exits, (a, b) => b.Kind.Order.CompareTo(a.Kind.Order));
+        return exits;
     }
 }

@@ -27,4 +27,7 @@ internal sealed class ColumnLevels
     public string[] Labels { get; }
 
     public int LevelOf(int code) => _levelOfCode.GetValueOrDefault(code, Level.Missing);
+
+    public string LabelOf(int level) =>
+        level == Level.Missing ? FactorSettings.MissingLabel : Labels[level];
 }

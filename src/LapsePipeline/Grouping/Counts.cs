@@ -1,3 +1,4 @@
+using LapsePipeline.Settings;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Grouping;
@@ -20,7 +21,12 @@ internal sealed class Counts
     public long Lapses => (long)Rows.Sum(row => row.Lapses);
 
     /// <param name="monthsBack">To count as at a cut-off that is this many months earlier.</param>
-    public static Counts Of(IEnumerable<EntryMonth> months, Intervals intervals, int monthsBack = 0)
+    public static Counts Of(
+        IEnumerable<EntryMonth> months,
+        Intervals intervals,
+        OtherExitExposure rule,
+        int monthsBack = 0
+    )
     {
         var sums = new Sums(intervals, monthsBack);
         foreach (var month in months)
@@ -29,7 +35,7 @@ internal sealed class Counts
                 sums.Add(cohort);
         }
 
-        return new Counts(sums.Policies, sums.Rows());
+        return new Counts(sums.Policies, sums.Rows(rule));
     }
 
     private sealed class Sums(Intervals intervals, int monthsBack)
@@ -69,7 +75,7 @@ internal sealed class Counts
                 else if (exits.AreLapses)
                     _sums[interval].Lapses += exits.Count;
                 else
-                    _sums[interval].OtherExits += exits.Count;
+                    AddOtherExits(interval, exits);
             }
 
             Policies += entering;
@@ -77,7 +83,7 @@ internal sealed class Counts
             _sums[horizon - 1].Censored += surviving;
         }
 
-        public LifeTableRow[] Rows()
+        public LifeTableRow[] Rows(OtherExitExposure rule)
         {
             var rows = new List<LifeTableRow>(_sums.Length);
             var boundaries = intervals.Boundaries;
@@ -95,14 +101,33 @@ internal sealed class Counts
                             sums.Lapses,
                             sums.OtherExits
                         )
+                        {
+                            OtherExitExposure =
+                                rule == OtherExitExposure.Exact ? sums.OtherExitExposure : null,
+                        }
                     );
                 atRisk -= sums.Lapses + sums.OtherExits + sums.Censored;
             }
 
             return [.. rows];
         }
+
+        private void AddOtherExits(int interval, Exits exits)
+        {
+            var opens = intervals.Boundaries[interval];
+            var width = intervals.Boundaries[interval + 1] - opens;
+            var share = Math.Clamp((exits.MeanMonths - opens) / width, 0, 1);
+            _sums[interval].OtherExits += exits.Count;
+            _sums[interval].OtherExitExposure += exits.Count * share;
+        }
     }
 
     /// <param name="Censored">In force at the interval's end, and observable no further.</param>
-    private record struct IntervalSums(long Entering, long Lapses, long OtherExits, long Censored);
+    private record struct IntervalSums(
+        long Entering,
+        long Lapses,
+        long OtherExits,
+        double OtherExitExposure,
+        long Censored
+    );
 }

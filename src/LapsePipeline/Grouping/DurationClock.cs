@@ -52,6 +52,35 @@ internal sealed class DurationClock
     public int Lifetime(Entry entry, int exit) =>
         HasDates ? Days.MonthsBetween(entry.Start, LastDay(entry, exit)) : Undated.LastMonth(exit);
 
+    /// <summary>
+    /// The last day that counts towards exposure. Another exit is exposed on its own day too.
+    /// </summary>
+    public int LastDayExposed(Entry entry, PolicyStatus status, int exit) =>
+        status switch
+        {
+            PolicyStatus.InForce => CutOff,
+            PolicyStatus.Lapsed => LastDay(entry, exit),
+            _ => exit,
+        };
+
+    /// <summary>When and how a policy left, on or before the cut-off.</summary>
+    public ExitKind KindOf(Entry entry, PolicyStatus status, int exit)
+    {
+        var isLastSeen = status == PolicyStatus.LastSeen;
+        var lifetime = isLastSeen ? (int)Math.Round(MonthsTo(entry, exit)) : Lifetime(entry, exit);
+
+        // The first of the month is nobody's true anniversary.
+        var hasAnniversaries = HasDates && !_countsFromFirstOfMonth && !isLastSeen;
+        return ExitKind.Of(
+            PeriodOf(exit),
+            lifetime,
+            status,
+            isOnAnniversary: hasAnniversaries
+                && exit == Days.Anniversary(entry.Start, lifetime + Lag),
+            isBeforeObservation: LastDayExposed(entry, status, exit) < ObservationStart
+        );
+    }
+
     /// <summary>The time from the start to a day, in months and their fraction.</summary>
     public double MonthsTo(Entry entry, int day) =>
         HasDates ? Days.PeriodsBetween(entry.Start, day, 1) : day / Undated.DaysInMonth;

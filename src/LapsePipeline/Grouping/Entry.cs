@@ -8,7 +8,16 @@ namespace LapsePipeline.Grouping;
 /// <param name="Period">
 /// The period in which they began: see <see cref="DurationClock.PeriodOf"/>.
 /// </param>
-internal readonly record struct CohortKey(int FirstMonth, int Horizon, int Period);
+internal readonly record struct CohortKey(int FirstMonth, int Horizon, int Period)
+{
+    /// <summary>The first policy year is 0.</summary>
+    public int FirstCompleteYear => (FirstMonth + 11) / 12;
+
+    public int EndOfCompleteYears => Horizon / 12;
+
+    /// <summary>Whether a policy year could be observed from start to end.</summary>
+    public bool HasCompleteYear(int year) => year >= FirstCompleteYear && year < EndOfCompleteYears;
+}
 
 /// <summary>Everything that follows from an inception date alone.</summary>
 internal sealed record Entry

@@ -1,15 +1,12 @@
 namespace LapsePipeline.Grouping;
 
 /// <summary>Everything counted for one entry month of one risk cell.</summary>
-internal sealed class EntryMonth(int month, Exposure exposure, int followUps)
+internal sealed class EntryMonth(int month, int followUps)
 {
     public int Month { get; } = month;
 
     /// <summary>Most months have one or two.</summary>
     public Cohort[] Cohorts { get; private set; } = [];
-
-    /// <summary>Shared by the months of an entry year, unless a model tells them apart.</summary>
-    public Exposure Exposure { get; } = exposure;
 
     /// <summary>One for each of the tally's follow-ups.</summary>
     public FollowedPolicies[] Followed { get; } =
@@ -39,7 +36,6 @@ internal sealed class EntryMonth(int month, Exposure exposure, int followUps)
         return added;
     }
 
-    /// <summary>Adds everything but the exposure, which several months may share.</summary>
     public void Absorb(EntryMonth other)
     {
         for (var i = 0; i < Followed.Length; i++)

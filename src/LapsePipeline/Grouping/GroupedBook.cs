@@ -15,6 +15,7 @@ internal sealed class GroupedBook
         var columns = tally.Coders.Select((_, column) => LevelsOf(tally, column)).ToArray();
         var segmentColumns = columns[..tally.Plan.SegmentColumns.Length];
         var factorColumns = columns[segmentColumns.Length..];
+        References = new GroupReferences(tally.Plan, columns);
         var parts = Partition(tally, columns, segmentColumns);
 
         Tally = tally;
@@ -23,6 +24,8 @@ internal sealed class GroupedBook
             segmentColumns.Length == 0
                 ? [new Segment(Segment.All, [.. parts.SelectMany(part => part.Cells)])]
                 : [Pooled(parts, tally.Shape), .. parts];
+        LastMonthObserved = (int)
+            Count(Segments[0].Months, Intervals.Monthly).Rows.LastOrDefault().To;
     }
 
     public Tally Tally { get; }
@@ -35,6 +38,24 @@ internal sealed class GroupedBook
     public Segment[] Segments { get; }
 
     public Intervals Intervals => Plan.Clock.Intervals;
+
+    public GroupReferences References { get; }
+
+    /// <summary>The end of the last policy month in which anyone was at risk.</summary>
+    public int LastMonthObserved { get; }
+
+    /// <summary>A life table by the study's rule for other exits.</summary>
+    public Counts Count(IEnumerable<EntryMonth> months, Intervals intervals, int monthsBack = 0) =>
+        Counts.Of(months, intervals, Plan.Study.OtherExitExposure, monthsBack);
+
+    /// <summary>
+    /// A segment's cells, each with one set of reference rates. Where those vary by segment, the
+    /// cells of "all" are those of its parts.
+    /// </summary>
+    public IReadOnlyList<SegmentCell> CellsByReference(Segment segment) =>
+        segment.Label == Segment.All && References.VariesBySegment
+            ? [.. Segments.Skip(1).SelectMany(part => part.Cells)]
+            : segment.Cells;
 
     /// <summary>Works on the segments in parallel, and gives the results in their order.</summary>
     public T[] MapSegments<T>(Func<Segment, T> work, CancellationToken cancellation)
@@ -53,7 +74,7 @@ internal sealed class GroupedBook
         return new ColumnLevels(coder, missingIsLevel: keepsMissing && hasMissing);
     }
 
-    private static List<Segment> Partition(
+    private List<Segment> Partition(
         Tally tally,
         ColumnLevels[] columns,
         ColumnLevels[] segmentColumns
@@ -71,7 +92,7 @@ internal sealed class GroupedBook
             );
 
         SegmentCell InSegment(CodedCell cell) =>
-            new(Levels(cell)[segmentColumns.Length..], cell.Counts);
+            new(Levels(cell)[segmentColumns.Length..], cell.Counts, References.For(Levels(cell)));
 
         var parts = tally
             .Cells.OrderBy(Levels, Level.GroupOrder)
@@ -91,17 +112,14 @@ internal sealed class GroupedBook
 
     private static Segment Pooled(List<Segment> parts, TallyShape shape)
     {
-        var pooled = new SortedDictionary<int[], RiskCell>(Level.GroupOrder);
+        var pooled = new SortedDictionary<int[], SegmentCell>(Level.GroupOrder);
         foreach (var cell in parts.SelectMany(part => part.Cells))
         {
             if (!pooled.ContainsKey(cell.Levels))
-                pooled[cell.Levels] = new RiskCell(shape);
-            pooled[cell.Levels].Absorb(cell.Counts);
+                pooled[cell.Levels] = cell with { Counts = new RiskCell(shape) };
+            pooled[cell.Levels].Counts.Absorb(cell.Counts);
         }
 
-        return new Segment(
-            Segment.All,
-            [.. pooled.Select(cell => new SegmentCell(cell.Key, cell.Value))]
-        );
+        return new Segment(Segment.All, [.. pooled.Values]);
     }
 }

@@ -18,6 +18,8 @@ internal sealed class Intervals
 
     public static Intervals Monthly { get; } = Every(1);
 
+    public static Intervals Yearly { get; } = Every(12);
+
     public int[] Boundaries { get; }
 
     public static Intervals Every(int months) =>

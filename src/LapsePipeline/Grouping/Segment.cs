@@ -1,7 +1,10 @@
+using LapsePipeline.Survival;
+
 namespace LapsePipeline.Grouping;
 
 /// <param name="Levels">Of each of the study's own factors, or <see cref="Level.Missing"/>.</param>
-internal sealed record SegmentCell(int[] Levels, RiskCell Counts);
+/// <param name="Reference">The reference table's rates for these policies, if it has any.</param>
+internal sealed record SegmentCell(int[] Levels, RiskCell Counts, ReferenceTable? Reference);
 
 /// <summary>The policies with one value of each segment column, or all of them.</summary>
 internal sealed record Segment(string Label, SegmentCell[] Cells)

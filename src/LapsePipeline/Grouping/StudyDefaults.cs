@@ -13,6 +13,7 @@ internal static class StudyDefaults
         "flexible",
     ];
     private static readonly int[] Months = [6, 12, 18, 24, 30, 36, 42, 48, 54, 60];
+    private static readonly int[] PersistencyMonths = [13, 25, 37, 49, 61];
     private static readonly double[] Percentiles =
     [
         5,
@@ -47,6 +48,7 @@ internal static class StudyDefaults
             ],
             Months = [.. (study.Months ?? Months).Order()],
             Percentiles = [.. (study.Percentiles ?? Percentiles).Order()],
+            PersistencyMonths = [.. (study.PersistencyMonths ?? PersistencyMonths).Order()],
         };
 
     // Everyone, each factor alone, and all of them together.

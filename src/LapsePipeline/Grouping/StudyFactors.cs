@@ -22,7 +22,7 @@ internal sealed class StudyFactors
         [
             .. own.Select(OwnFactor),
             TimeFactor(FactorSettings.EntryMonth, _entryMonths, EntryMonthLabel),
-            TimeFactor(FactorSettings.EntryYear, _entryYears, year => $"{Days.FirstYear + year}"),
+            TimeFactor(FactorSettings.EntryYear, _entryYears, EntryYearLabel),
         ];
     }
 
@@ -30,6 +30,12 @@ internal sealed class StudyFactors
     public int[] Own { get; }
 
     public Factor this[int position] => _factors[position];
+
+    public static string EntryMonthLabel(int month) =>
+        Days.ToDate(Days.MonthStart(month)).ToString("yyyy-MM");
+
+    /// <param name="year">Counted from the first that <see cref="Days"/> has.</param>
+    public static string EntryYearLabel(int year) => $"{Days.FirstYear + year}";
 
     public bool IsOwn(int position) => position < Own.Length;
 
@@ -49,10 +55,10 @@ internal sealed class StudyFactors
     }
 
     /// <summary>
-    /// A segment's entry months, gathered by the levels of some factors, in order. Groups with a
+    /// The entry months of some cells, gathered by some factors' levels, in order. Groups with a
     /// missing level are among them.
     /// </summary>
-    public SortedDictionary<int[], List<EntryMonth>> Gather(Segment segment, int[] factors)
+    public SortedDictionary<int[], List<EntryMonth>> Gather(SegmentCell[] cells, int[] factors)
     {
         var groups = new SortedDictionary<int[], List<EntryMonth>>(Level.GroupOrder);
 
@@ -64,7 +70,7 @@ internal sealed class StudyFactors
         }
 
         var variesByMonth = !factors.All(IsOwn);
-        foreach (var cell in segment.Cells)
+        foreach (var cell in cells)
         {
             List<EntryMonth>? group = null;
             foreach (var month in cell.Counts.Months)
@@ -77,9 +83,6 @@ internal sealed class StudyFactors
 
         return groups;
     }
-
-    private static string EntryMonthLabel(int month) =>
-        Days.ToDate(Days.MonthStart(month)).ToString("yyyy-MM");
 
     // A level of missing values has no number, so such a factor cannot be a trend.
     private static Factor OwnFactor(ColumnLevels column)

@@ -52,6 +52,9 @@ internal sealed class StudyPlan
 
     public double[] Percentiles => Study.Percentiles ?? [];
 
+    public int[] PersistencyMonths => Study.PersistencyMonths ?? [];
+
+    /// <summary>The reference table's rates for everyone, if it has any.</summary>
     public ReferenceTable? Reference { get; }
 
     /// <summary>Names in settings and on the command line match in any case.</summary>
@@ -67,9 +70,6 @@ internal sealed class StudyPlan
 
     public LifetimeDistribution Distribution(string name) =>
         Distributions.Single(distribution => distribution.Name == name);
-
-    public bool Uses(string factor) =>
-        Models.Any(model => model.Factors.Any(position => FactorNames[position] == factor));
 
     /// <summary>One for each segment column, then one for each factor.</summary>
     public LevelCoder[] NewCoders() =>

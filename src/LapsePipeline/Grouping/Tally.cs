@@ -25,7 +25,6 @@ internal sealed class Tally
             LastMonth = Days.Month(Clock.CutOff),
             FollowUps = followUps.Length,
             HasAmounts = hasAmounts,
-            ExposureMonths = plan.Uses(FactorSettings.EntryMonth) ? 1 : 12,
         };
         _followUps = followUps;
         _index = new CellIndex(Shape);
@@ -130,10 +129,10 @@ internal sealed class Tally
         var weight = WeightOf(policy, squares);
 
         var cohort = month.CohortFor(entry.Cohort);
-        var outcome = AddToCohort(cohort, entry, status, policy);
+        var outcome = AddToCohort(cohort, entry, status, policy.Exit, weight);
         Outcomes[(int)outcome] += policy.Count;
         if (Clock.HasDates)
-            _exposureRule.Add(month.Exposure, entry, status, policy.Exit, weight);
+            _exposureRule.Add(cell.Exposure, entry, status, policy.Exit, weight);
         else
             month.AddDuration(policy.Exit, status == PolicyStatus.Lapsed, policy.Count);
 
@@ -164,25 +163,24 @@ internal sealed class Tally
         Cohort cohort,
         Entry entry,
         PolicyStatus status,
-        in Policy policy
+        int exit,
+        in Weight weight
     )
     {
-        cohort.Policies += policy.Count;
+        cohort.AddEntries(entry.Start, weight);
         var outcome = entry.HasCompleteInterval
             ? PolicyOutcome.Analysed
             : PolicyOutcome.NoCompleteInterval;
         if (status == PolicyStatus.InForce)
             return outcome;
 
-        var isLastSeen = status == PolicyStatus.LastSeen;
-        var lifetime = isLastSeen
-            ? (int)Math.Round(Clock.MonthsTo(entry, policy.Exit))
-            : Clock.Lifetime(entry, policy.Exit);
-        cohort.AddExits(Clock.PeriodOf(policy.Exit), lifetime, status, policy.Count);
+        var kind = Clock.KindOf(entry, status, exit);
+        var months = status == PolicyStatus.Lapsed ? 0 : Clock.MonthsTo(entry, exit);
+        cohort.AddExits(kind, new ExitSums(weight, weight.Count * months));
 
-        if (outcome == PolicyOutcome.Analysed && lifetime < entry.FirstMonthAnalysed)
+        if (outcome == PolicyOutcome.Analysed && kind.Lifetime < entry.FirstMonthAnalysed)
             return PolicyOutcome.LeftBeforeObservation;
-        return isLastSeen && lifetime == entry.FirstMonthAnalysed
+        return status == PolicyStatus.LastSeen && kind.Lifetime == entry.FirstMonthAnalysed
             ? PolicyOutcome.NoCompleteInterval
             : outcome;
     }

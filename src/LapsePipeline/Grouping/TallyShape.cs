@@ -9,10 +9,4 @@ internal sealed record TallyShape
     public required int FollowUps { get; init; }
 
     public required bool HasAmounts { get; init; }
-
-    /// <summary>
-    /// The entry months that share one record of exposure: 12, or 1 if a model has entry_month as a
-    /// term.
-    /// </summary>
-    public required int ExposureMonths { get; init; }
 }

@@ -9,6 +9,9 @@ internal readonly record struct Weight(double Count, double Amount, double Squar
     public static Weight operator +(Weight a, Weight b) =>
         new(a.Count + b.Count, a.Amount + b.Amount, a.Square + b.Square);
 
+    public static Weight operator -(Weight a, Weight b) =>
+        new(a.Count - b.Count, a.Amount - b.Amount, a.Square - b.Square);
+
     public static Weight operator *(Weight a, double share) =>
         new(a.Count * share, a.Amount * share, a.Square * share);
 }

@@ -20,8 +20,10 @@ internal sealed class RateFile(string path, InputSettings input)
     /// <inheritdoc cref="RawRateReader.Read"/>
     public List<RawRate> RawRates() => RawRateReader.Read(_table);
 
-    /// <param name="inMonths">
-    /// For a study, where policy_year 1 is months 0 to 12. Otherwise the table's own unit is kept.
-    /// </param>
-    public ReferenceTable Reference(bool inMonths) => ReferenceReader.Read(_table, inMonths);
+    /// <summary>In the table's own unit of time.</summary>
+    public ReferenceTable Reference() => ReferenceReader.Read(_table);
+
+    /// <summary>For a study, where policy_year 1 is months 0 to 12.</summary>
+    public List<GroupRates> Reference(StudySettings study) =>
+        new StudyReferenceReader(_table, study).Read();
 }

@@ -55,7 +55,7 @@ internal sealed class LapseDrift(
         {
             [GroupedBook.Baseline] = FollowedPolicies.Among(segment.Months, followUp: 0),
         };
-        foreach (var (levels, months) in book.Factors.Gather(segment, factors))
+        foreach (var (levels, months) in book.Factors.Gather(segment.Cells, factors))
             followed[book.Factors.Label(factors, levels)] = FollowedPolicies.Among(
                 months,
                 followUp: 0

@@ -48,22 +48,17 @@ internal static class Reproduction
         var erasure = ErasedSince(data, run);
         var study = Recompute(data, run, erasure, cancellation);
         var comparison = new RunComparison(
-            ResultChanges.After(run.Version, changes ?? ResultChanges.All)
+            ResultChanges.After(run.Version, changes ?? ResultChanges.All),
+            table => results.Rows(table, run.RunId)
         );
-        var stored = ResultTables
-            .All.Where(table => !NotCompared.Contains(table.RowType))
-            .ToDictionary(table => table, table => results.Rows(table, run.RunId).GetEnumerator());
-
-        foreach (var row in study.All)
+        foreach (var row in study.All.Where(row => !NotCompared.Contains(row.GetType())))
         {
             cancellation.ThrowIfCancellationRequested();
-            var table = ResultTables.Of(row.GetType());
-            if (stored.TryGetValue(table, out var storedRows))
-                comparison.Compare(table, row, storedRows);
+            comparison.Compare(ResultTables.Of(row.GetType()), row);
         }
 
-        foreach (var (table, storedRows) in stored)
-            comparison.NoteLeftOver(table, storedRows);
+        foreach (var table in ResultTables.All.ExceptBy(NotCompared, table => table.RowType))
+            comparison.NoteLeftOver(table);
 
         return new ReproductionReport
         {

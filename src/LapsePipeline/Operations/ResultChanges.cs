@@ -1,3 +1,5 @@
+using LapsePipeline.Deriving.Rows;
+
 namespace LapsePipeline.Operations;
 
 /// <summary>
@@ -17,6 +19,14 @@ internal static class ResultChanges
                 new("observed_lifetimes"),
                 new("calendar_effects"),
                 new("track_record"),
+                new("assumptions"),
+                new("persistency"),
+                new("experience")
+                {
+                    Rows = row => row is ExperienceRow { Basis: YearBasis.CompletePolicyYear },
+                },
+                new("grouped_counts", "exposed"),
+                new("life_table", "exposed"),
                 new("lifetimes", "is_contradicted"),
                 new("models", "effective_parameters", "selection_aic"),
             ]
@@ -36,6 +46,41 @@ internal static class ResultChanges
         {
             Consequences = [new("experience")],
         },
+        new Correction(
+            Release11,
+            "calendar_experience",
+            "Calendar years count their own days, and expect no policy to lapse twice.",
+            [
+                new("experience")
+                {
+                    Rows = row => row is ExperienceRow { Basis: YearBasis.CalendarYear },
+                },
+            ]
+        ),
+        new Correction(
+            Release11,
+            "expected_by_month",
+            "The model expects part of a policy year at the rates of its own months.",
+            [new("experience", "expected_model", "ae_model", "ae_model_lower", "ae_model_upper")]
+        ),
+        new Correction(
+            Release11,
+            "credibility",
+            "A few lapses get little credibility, however high their rate or large their amounts.",
+            [
+                new("experience", "credibility"),
+                new(
+                    "experience",
+                    "lapse_rate_lower",
+                    "lapse_rate_upper",
+                    "ae_reference_lower",
+                    "ae_reference_upper"
+                )
+                {
+                    Rows = row => row is ExperienceRow { Measure: Measure.Amount },
+                },
+            ]
+        ),
     ];
 
     /// <param name="version">As a run records it, such as 1.0.0+40162f6.</param>

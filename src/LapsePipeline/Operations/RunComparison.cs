@@ -14,7 +14,10 @@ internal sealed record CorrectedFigures(
 
 /// <summary>Compares recomputed rows with the stored ones, table by table and in order.</summary>
 /// <param name="changes">Those made since the release that stored the run.</param>
-internal sealed class RunComparison(IReadOnlyList<ResultChange> changes)
+internal sealed class RunComparison(
+    IReadOnlyList<ResultChange> changes,
+    Func<ResultTable, IEnumerable<object>> storedRows
+)
 {
     private const double Tolerance = 1e-7;
 
@@ -22,7 +25,9 @@ internal sealed class RunComparison(IReadOnlyList<ResultChange> changes)
     private const double SmallestScale = 1e-2;
 
     private readonly List<Addition> _additions = [.. changes.OfType<Addition>()];
+    private readonly List<Correction> _corrections = [.. changes.OfType<Correction>()];
     private readonly Dictionary<string, TableDifference> _unexplained = [];
+    private readonly Dictionary<(ResultTable, bool), IEnumerator<object>> _stored = [];
     private readonly Dictionary<Correction, Dictionary<string, TableDifference>> _corrected = [];
 
     public long RowsCompared { get; private set; }
@@ -32,27 +37,31 @@ internal sealed class RunComparison(IReadOnlyList<ResultChange> changes)
     public List<CorrectedFigures> Corrections =>
         [.. _corrected.Select(pair => Describe(pair.Key, pair.Value.Values))];
 
-    /// <param name="stored">The table's stored rows that have not been compared yet.</param>
-    public void Compare(ResultTable table, object recomputed, IEnumerator<object> stored)
+    public void Compare(ResultTable table, object recomputed)
     {
         if (IsAddedSince(table, recomputed, column: null))
             return;
 
         RowsCompared++;
+        var stored = NotYetCompared(table, MayComeOrGo(table, recomputed));
         if (stored.MoveNext())
             CompareColumns(table, stored.Current, recomputed);
         else
             Note(table, CorrectionOf(table, recomputed, null), "a recomputed row is not stored");
     }
 
-    public void NoteLeftOver(ResultTable table, IEnumerator<object> stored)
+    public void NoteLeftOver(ResultTable table)
     {
-        while (stored.MoveNext())
-            Note(
-                table,
-                CorrectionOf(table, stored.Current, null),
-                "a stored row was not recomputed"
-            );
+        foreach (var mayComeOrGo in new[] { false, true })
+        {
+            var stored = NotYetCompared(table, mayComeOrGo);
+            while (stored.MoveNext())
+                Note(
+                    table,
+                    CorrectionOf(table, stored.Current, null),
+                    "a stored row was not recomputed"
+                );
+        }
     }
 
     private static bool Agree(object? stored, object? recomputed)
@@ -101,6 +110,24 @@ internal sealed class RunComparison(IReadOnlyList<ResultChange> changes)
         }
     }
 
+    // Rows that a correction may add or drop are lined up apart, so as not to put others out of
+    // step.
+    private IEnumerator<object> NotYetCompared(ResultTable table, bool mayComeOrGo)
+    {
+        if (_stored.TryGetValue((table, mayComeOrGo), out var started))
+            return started;
+
+        var isCorrected = _corrections.Exists(correction =>
+            correction.Parts.Any(part => part.Table == table.Name)
+        );
+        var rows = isCorrected || !mayComeOrGo ? storedRows(table) : [];
+        var inLine = rows.Where(row => MayComeOrGo(table, row) == mayComeOrGo);
+        return _stored[(table, mayComeOrGo)] = inLine.GetEnumerator();
+    }
+
+    private bool MayComeOrGo(ResultTable table, object row) =>
+        _corrections.Exists(correction => correction.Covers(table.Name, row, column: null));
+
     private bool IsAddedSince(ResultTable table, object row, string? column) =>
         _additions.Exists(addition => addition.Covers(table.Name, row, column));
 
@@ -114,7 +141,7 @@ internal sealed class RunComparison(IReadOnlyList<ResultChange> changes)
         bool Explains(Correction correction) =>
             correction.Covers(table.Name, row, column) || FollowsFrom(correction);
 
-        return changes.OfType<Correction>().FirstOrDefault(Explains);
+        return _corrections.Find(Explains);
     }
 
     private void Note(ResultTable table, Correction? correction, string example)

@@ -19,8 +19,8 @@ internal sealed class Chart
     /// <summary>The width of each of two charts side by side.</summary>
     public const int Half = 450;
 
-    private const int LongestLabel = 44;
-    private const int ShortenedLabel = 42;
+    /// <summary>In characters. A longer one loses its end.</summary>
+    public const int LongestLabel = 56;
 
     // Out of 255.
     private const byte BandOpacity = 45;
@@ -237,7 +237,7 @@ internal sealed class Chart
         if (label.Length <= LongestLabel)
             return label;
 
-        return string.Concat(label.EnumerateRunes().Take(ShortenedLabel)) + "…";
+        return string.Concat(label.EnumerateRunes().Take(LongestLabel - 1)) + "…";
     }
 
     private void AddAxis(Axis axis, AxisPosition position)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using LapsePipeline.Intake;
 using LapsePipeline.Results;
 
@@ -11,6 +12,8 @@ namespace LapsePipeline.Reporting;
 /// </summary>
 internal static class Csv
 {
+    private const char ByteOrderMark = '\uFEFF';
+
     // In some countries a spreadsheet also splits a line at a semicolon or a tab.
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\n\r;\t");
 
@@ -43,6 +46,26 @@ internal static class Csv
         foreach (var row in rows)
             output.WriteLine(Line(map.Values(row)));
     }
+
+    /// <param name="rows">They are read twice.</param>
+    public static void WriteFile(string path, string[] headings, IEnumerable<object?[]> rows)
+    {
+        var lines = rows.Prepend(headings);
+        void WriteLines(TextWriter output)
+        {
+            // The mark tells Excel that the text is UTF-8. Without accents none is needed.
+            if (lines.Any(HasAccents))
+                output.Write(ByteOrderMark);
+
+            foreach (var line in lines)
+                output.WriteLine(Line(line));
+        }
+
+        WholeFile.WriteText(path, WriteLines);
+    }
+
+    private static bool HasAccents(object?[] row) =>
+        row.Any(value => value is string text && !Ascii.IsValid(text));
 
     private static string Printable(string text)
     {

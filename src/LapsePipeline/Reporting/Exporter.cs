@@ -1,4 +1,3 @@
-using System.Text;
 using LapsePipeline.Results;
 
 namespace LapsePipeline.Reporting;
@@ -8,8 +7,6 @@ namespace LapsePipeline.Reporting;
 /// </summary>
 internal sealed class Exporter(ResultStore store, long runId, CancellationToken cancellation)
 {
-    private const char ByteOrderMark = '\uFEFF';
-
     public static string[] TableNames => ["runs", .. ResultTables.All.Select(table => table.Name)];
 
     /// <param name="target">A file if it has the format's ending, or else a directory.</param>
@@ -41,7 +38,11 @@ internal sealed class Exporter(ResultStore store, long runId, CancellationToken 
         {
             var path = PathOf(table.Name);
             if (format == ExportFormat.Csv)
-                WholeFile.WriteText(path, output => WriteCsv(table, output));
+                Csv.WriteFile(
+                    path,
+                    [.. table.Columns().Select(column => column.Name)],
+                    table.Rows()
+                );
             else
                 ParquetExport.Write(table, path, cancellation);
 
@@ -59,18 +60,4 @@ internal sealed class Exporter(ResultStore store, long runId, CancellationToken 
         var known = string.Join(", ", TableNames);
         throw LapseException.Usage($"There is no table '{name}'. The tables are {known}.");
     }
-
-    private static void WriteCsv(ExportedTable table, TextWriter output)
-    {
-        // The mark tells Excel that the text is UTF-8. Without accents none is needed.
-        if (table.Rows().Any(HasAccents))
-            output.Write(ByteOrderMark);
-
-        output.WriteLine(Csv.Line(table.Columns().Select(column => column.Name)));
-        foreach (var row in table.Rows())
-            output.WriteLine(Csv.Line(row));
-    }
-
-    private static bool HasAccents(object?[] row) =>
-        row.Any(value => value is string text && !Ascii.IsValid(text));
 }

@@ -47,6 +47,7 @@ internal static partial class InlineSvg
 
     /// <summary>
     /// OxyPlot's own measure is of a narrower font than browsers use, which makes labels collide.
+    /// These widths are those of DejaVu Sans, the widest font that stands in for Arial.
     /// </summary>
     private sealed class TextMeasure() : PdfRenderContext(1, 1, OxyColors.White), IRenderContext
     {
@@ -60,13 +61,14 @@ internal static partial class InlineSvg
             double fontWeight
         ) => new(fontSize * text.Sum(WidthInEms), fontSize * LineHeightInEms);
 
-        private static double WidthInEms(char character)
-        {
-            if (character >= FirstEastAsianCharacter)
-                return 1;
-
-            var isWide = char.IsUpper(character) || character == '%';
-            return isWide ? 0.75 : 0.54;
-        }
+        private static double WidthInEms(char character) =>
+            character switch
+            {
+                >= FirstEastAsianCharacter or 'm' or 'M' or 'W' or '%' or '@' or '…' => 1,
+                'w' or '=' or '+' or '<' or '>' or '#' or '&' => 0.85,
+                'i' or 'j' or 'l' or 'I' or ' ' or ',' or '.' or ':' => 0.33,
+                'f' or 'r' or 't' or '-' or '(' or ')' => 0.42,
+                _ => char.IsUpper(character) ? 0.79 : 0.64,
+            };
     }
 }

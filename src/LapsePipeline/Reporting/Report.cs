@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Reporting.FirstScreen;
 using LapsePipeline.Reporting.Panels;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Results;
@@ -93,9 +94,12 @@ internal sealed class Report(ResultStore store, Run run)
             Number = number,
             Label = segment.Segment,
             Policies = $"{segment.Policies:N0}",
+            Tiles = Tiles.Of(results),
+            Actions = Actions.Of(results),
             Findings = [.. Findings.Of(segment, results.Rows<DriftRow>())],
             Warnings = [.. warnings.Select(warning => warning.Message)],
-            Panels = SegmentPanels.Of(results),
+            LeadingPanels = SegmentPanels.Leading(results),
+            Panels = SegmentPanels.Detailed(results),
         };
     }
 }

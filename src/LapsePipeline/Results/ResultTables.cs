@@ -14,6 +14,7 @@ internal static class ResultTables
     /// <summary>In order of name.</summary>
     public static IReadOnlyList<ResultTable> All { get; } =
     [
+        new("assumptions", typeof(AssumptionRow)),
         new("calendar_effects", typeof(CalendarEffectRow)),
         new("coefficients", typeof(CoefficientRow)),
         new("drift", typeof(DriftRow)),
@@ -33,6 +34,7 @@ internal static class ResultTables
         new("monthly_counts", typeof(MonthlyCountRow)),
         new("observed_lifetimes", typeof(ObservedLifetimeRow)),
         new("percentiles", typeof(PercentileRow)),
+        new("persistency", typeof(PersistencyRow)),
         new("remaining_lifetimes", typeof(RemainingLifetimeRow)),
         new("risk_groups", typeof(RiskGroupRow)),
         new("run_policies", typeof(PolicyCountRow)),

@@ -12,16 +12,7 @@ internal sealed class StoredCounts(ResultStore store, long runId)
     public ILookup<string, LifeTableRow> ByInterval(string segment, string? riskGroup = null) =>
         store
             .Rows<LifeRow>(runId, segment, riskGroup: riskGroup)
-            .ToLookup(
-                row => row.RiskGroup,
-                row => new LifeTableRow(
-                    row.FromMonth,
-                    row.ToMonth,
-                    row.AtRisk,
-                    row.Lapses,
-                    row.OtherExits
-                )
-            );
+            .ToLookup(row => row.RiskGroup, row => row.AsLifeTableRow());
 
     /// <summary>By single months. A run of release 1.0 has none.</summary>
     public ILookup<string, LifeTableRow> ByMonth(string segment, string? riskGroup = null) =>

@@ -72,11 +72,12 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
     {
         timer.Grouped();
         var wholeBook = timer.Fitting(() => SegmentHistory.OfWholeBook(book, cancellation));
+        var rows = new SegmentRows(wholeBook.Now);
 
         List<IResultRow> RowsOf(Segment segment)
         {
             var fits = timer.Fitting(() => wholeBook.Of(segment, cancellation));
-            return timer.Deriving(() => SegmentRows.Of(fits, cancellation));
+            return timer.Deriving(() => rows.Of(fits, cancellation));
         }
 
         var segments = book.MapSegments(RowsOf, cancellation);
@@ -155,8 +156,24 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             );
         }
 
-        var reference = new RateFile(table, Settings.Input).Reference(inMonths: true);
-        return new RunSettings(Settings.Input, study, source, reference.Rates);
+        var groups = new RateFile(table, Settings.Input).Reference(study);
+        var ofEveryone = groups.Find(group => group.Levels.Count == 0)?.Rates;
+        if (ofEveryone is null && StudyRules.UsesOfReference(study).FirstOrDefault() is { } method)
+        {
+            throw LapseException.Usage(
+                $"'{method}' needs one set of rates for everyone, and {table} has them only by "
+                    + "group. Add rates for 'all'."
+            );
+        }
+
+        groups.RemoveAll(group => group.Levels.Count == 0);
+        return new RunSettings(
+            Settings.Input,
+            study,
+            source,
+            ofEveryone,
+            groups.Count > 0 ? groups : null
+        );
     }
 
     // If even this write fails the run stays open, and the next writer closes it.

@@ -29,6 +29,11 @@ internal sealed record FactorSettings
     public string SourceColumn() => Column ?? Name;
 
     public bool IsNamed(string name) => Name.Equals(name, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>By its name or its column's, whatever the spacing and punctuation.</summary>
+    public bool AnswersTo(string header) =>
+        ColumnNames.Key(header) == ColumnNames.Key(Name)
+        || ColumnNames.Key(header) == ColumnNames.Key(SourceColumn());
 }
 
 internal enum MissingRule

@@ -9,13 +9,15 @@ namespace LapsePipeline.Settings;
 /// filled in.
 /// </summary>
 /// <param name="ReferenceRates">
-/// The content of Study.ReferenceTable, since the file may change.
+/// The content of Study.ReferenceTable, since the file may change: its rates for everyone.
 /// </param>
+/// <param name="ReferenceByGroup">Its other rates.</param>
 internal sealed record RunSettings(
     InputSettings Input,
     StudySettings Study,
     SourceSettings? Source,
-    IReadOnlyList<ReferenceRate>? ReferenceRates
+    IReadOnlyList<ReferenceRate>? ReferenceRates,
+    IReadOnlyList<GroupRates>? ReferenceByGroup = null
 )
 {
     private static readonly RunSettingsJson Serialiser = new(

@@ -10,6 +10,7 @@ internal static class StudyRules
     private const int LongestForecastMonths = 600;
     private const int MostIndexMonths = 600;
     private const int MostPercentiles = 200;
+    private const int MostAssumptionYears = 120;
     private const int LargestMaterialChange = 10;
 
     public static IEnumerable<string> Problems(StudySettings study, InputSettings input)
@@ -45,6 +46,15 @@ internal static class StudyRules
         foreach (var (index, model) in models.Index())
             problems.AddRange(rules.Problems(model, $"Study.Models[{index}]"));
         return problems;
+    }
+
+    /// <summary>
+    /// The distributions and graduations of a study that rest on everyone's rates.
+    /// </summary>
+    public static IEnumerable<string> UsesOfReference(StudySettings study)
+    {
+        string[] methods = [.. study.Distributions ?? [], .. study.Graduations ?? []];
+        return methods.Intersect(NeedingReference(), StringComparer.OrdinalIgnoreCase);
     }
 
     private static IEnumerable<string> Intervals(StudySettings study)
@@ -87,6 +97,15 @@ internal static class StudyRules
             yield return $"Study.Percentiles must be up to {MostPercentiles} different numbers "
                 + "between 0 and 100.";
         }
+
+        if (study.PersistencyMonths is { Length: > 0 } lasting && !AreIndexMonths(lasting))
+        {
+            yield return $"Study.PersistencyMonths must be up to {MostIndexMonths} different "
+                + $"months from 1 to {Limits.Months}.";
+        }
+
+        if (study.AssumptionYears is < 1 or > MostAssumptionYears)
+            yield return $"Study.AssumptionYears must lie between 1 and {MostAssumptionYears}.";
 
         if (study.Forecast.Months is < 1 or > LongestForecastMonths)
             yield return $"Study.Forecast.Months must lie between 1 and {LongestForecastMonths}.";

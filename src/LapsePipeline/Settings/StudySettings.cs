@@ -16,6 +16,8 @@ internal sealed record StudySettings
 
     public DateOnly? ObservationStart { get; set; }
 
+    public OtherExitExposure OtherExitExposure { get; set; }
+
     public string[]? SegmentBy { get; set; }
 
     public FactorSettings[]? Factors { get; set; }
@@ -29,6 +31,10 @@ internal sealed record StudySettings
     public int[]? Months { get; set; }
 
     public double[]? Percentiles { get; set; }
+
+    public int[]? PersistencyMonths { get; set; }
+
+    public int? AssumptionYears { get; set; }
 
     public string? ReferenceTable { get; set; }
 
@@ -53,6 +59,13 @@ internal sealed record ForecastSettings
     public string? Model { get; set; }
 
     public string? Distribution { get; set; }
+}
+
+/// <summary>How much of an interval a life table gives to another exit within it.</summary>
+internal enum OtherExitExposure
+{
+    Half,
+    Exact,
 }
 
 internal enum DurationRule

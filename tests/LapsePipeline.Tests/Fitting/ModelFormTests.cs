@@ -159,10 +159,10 @@ public class ModelFormTests
     public void A_reference_table_means_the_same_in_each_layout(string text)
     {
         using var workspace = new Workspace();
-        var table = new LapsePipeline.Intake.RateFile(
-            workspace.Write("pricing.csv", text),
-            new()
-        ).Reference(inMonths: true);
+        var file = new LapsePipeline.Intake.RateFile(workspace.Write("pricing.csv", text), new());
+        var table = new LapsePipeline.Survival.ReferenceTable(
+            file.Reference(study: new()).Single().Rates
+        );
         Assert.All(
             new (int Opens, double Rate)[]
             {

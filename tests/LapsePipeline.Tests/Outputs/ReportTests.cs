@@ -67,7 +67,7 @@ public class ReportTests
         Assert.Empty(console);
 
         // The demo's one replay ends in incomplete months, so it has no chart of a track record.
-        Assert.Equal(16, Regex.Count(page, "<svg role=\"img\""));
+        Assert.Equal(17, Regex.Count(page, "<svg role=\"img\""));
         Assert.Equal(
             Regex.Count(page, "<section>") - 1,
             Regex.Count(page, "<summary>Table</summary>")

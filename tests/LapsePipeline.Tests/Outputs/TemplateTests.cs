@@ -31,6 +31,9 @@ public class TemplateTests
             Number = 1,
             Label = Text,
             Policies = "1",
+            Tiles = [new Tile(Text, Text, Text)],
+            Actions = [Text],
+            LeadingPanels = [],
             Findings = [Text],
             Warnings = [Text],
             Panels = [panel],
@@ -38,7 +41,7 @@ public class TemplateTests
 
         var html = HtmlTemplates.Render("segment", segment);
 
-        Assert.Equal(9, Regex.Count(html, Regex.Escape(Escaped)));
+        Assert.Equal(13, Regex.Count(html, Regex.Escape(Escaped)));
         Assert.DoesNotContain("<q>", html);
         Assert.Contains("<g/></svg>", html);
     }

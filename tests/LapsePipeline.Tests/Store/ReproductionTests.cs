@@ -35,14 +35,30 @@ public sealed class ReproductionTests : IDisposable
         Assert.StartsWith("1.0.0", report.GetProperty("run_version").GetString());
         Assert.InRange(report.GetProperty("rows_compared").GetInt32(), 1000, 10_000);
 
-        var correction = Assert.Single(report.GetProperty("corrections").EnumerateArray());
-        Assert.Equal("calendar_forecast", correction.GetProperty("name").GetString());
+        var corrections = report.GetProperty("corrections").EnumerateArray();
+        Assert.Equal(
+            ["calendar_experience", "calendar_forecast", "credibility", "expected_by_month"],
+            corrections.Select(correction => correction.GetProperty("name").GetString()).Order()
+        );
+    }
+
+    [Fact]
+    public void A_year_that_is_no_longer_given_puts_no_other_row_out_of_step()
+    {
+        Alter(
+            """
+            UPDATE experience SET year = 2100, rowid = -rowid
+            WHERE rowid IN (SELECT max(rowid) FROM experience WHERE basis = 'calendar_year')
+            """
+        );
+
+        Assert.True(Check().Agrees);
     }
 
     [Fact]
     public void Experience_may_differ_only_in_a_run_whose_chosen_model_does()
     {
-        Alter("UPDATE experience SET expected_model = expected_model * 1.01");
+        Alter("UPDATE experience SET exposure = exposure * 1.01");
         Assert.Equal(["experience"], Differing(Check()));
 
         Alter("UPDATE models SET is_chosen = (model = 'overall' AND distribution = 'weibull')");
@@ -60,18 +76,18 @@ public sealed class ReproductionTests : IDisposable
             """
             DELETE FROM percentiles;
             UPDATE lifetimes SET mean_months = NULL;
-            DELETE FROM experience WHERE basis = 'calendar_year';
+            DELETE FROM experience WHERE basis = 'policy_year';
             """
         );
         Assert.Equal(["experience", "lifetimes", "percentiles"], Differing(Check()));
 
-        var calendarYears = new TablePart("experience")
+        var policyYears = new TablePart("experience")
         {
-            Rows = row => row is ExperienceRow { Basis: YearBasis.CalendarYear },
+            Rows = row => row is ExperienceRow { Basis: YearBasis.PolicyYear },
         };
         var added = new Addition(
             Next,
-            [new("percentiles"), new("lifetimes", "mean_months"), calendarYears]
+            [new("percentiles"), new("lifetimes", "mean_months"), policyYears]
         );
         Assert.Empty(Differing(Check(added)));
     }

@@ -6,6 +6,7 @@ internal enum YearBasis
 {
     PolicyYear,
     CalendarYear,
+    CompletePolicyYear,
 }
 
 internal enum Measure

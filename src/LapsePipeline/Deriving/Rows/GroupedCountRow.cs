@@ -11,4 +11,7 @@ internal sealed record GroupedCountRow : IResultRow
     public required long AtRisk { get; init; }
     public required long Lapses { get; init; }
     public required long OtherExits { get; init; }
+
+    /// <summary>Null in a run of release 1.0.</summary>
+    public required double? Exposed { get; init; }
 }

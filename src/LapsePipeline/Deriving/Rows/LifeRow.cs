@@ -12,7 +12,17 @@ internal sealed record LifeRow : IResultRow
     public required long AtRisk { get; init; }
     public required long Lapses { get; init; }
     public required long OtherExits { get; init; }
+
     public required Estimate LapseRate { get; init; }
     public required Estimate? Survival { get; init; }
     public required double? LapseShare { get; init; }
+
+    /// <summary>Null in a run of release 1.0.</summary>
+    public required double? Exposed { get; init; }
+
+    public LifeTableRow AsLifeTableRow() =>
+        new(FromMonth, ToMonth, AtRisk, Lapses, OtherExits)
+        {
+            OtherExitExposure = Exposed - (AtRisk - OtherExits),
+        };
 }

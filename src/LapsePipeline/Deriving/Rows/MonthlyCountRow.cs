@@ -11,7 +11,11 @@ internal sealed record MonthlyCountRow : IResultRow
     public required long AtRisk { get; init; }
     public required long Lapses { get; init; }
     public required long OtherExits { get; init; }
+    public required double? Exposed { get; init; }
 
     public LifeTableRow AsLifeTableRow() =>
-        new(FromMonth, FromMonth + 1, AtRisk, Lapses, OtherExits);
+        new(FromMonth, FromMonth + 1, AtRisk, Lapses, OtherExits)
+        {
+            OtherExitExposure = Exposed - (AtRisk - OtherExits),
+        };
 }

@@ -20,6 +20,17 @@ internal sealed class IntervalColumns(NumberTable table, int start, int end)
         return new IntervalColumns(table, start, end);
     }
 
+    /// <summary>For a study's table, where an age beside the policy year is a factor.</summary>
+    public static IntervalColumns OfDurations(NumberTable table)
+    {
+        var start = table.Find(RateColumns.Duration);
+        return start == NumberTable.NoColumn
+            ? Find(table, ReferenceReader.UsualStart)
+            : new IntervalColumns(table, start, table.Find(RateColumns.End));
+    }
+
+    public bool Uses(int column) => column == start || column == end;
+
     /// <summary>The rows in the file's order, with their ends as written.</summary>
     public List<IntervalRow<T>> ReadRows<T>(Func<TableReader, T> readValue) =>
         table.ReadRows(row => new IntervalRow<T>(
@@ -52,7 +63,8 @@ internal sealed class IntervalColumns(NumberTable table, int start, int end)
                 throw table.Refusal(
                     row.Line,
                     "this row repeats or overlaps another, or ends before it starts. "
-                        + "Give one row for each age or interval."
+                        + "Give one row for each age or interval. A column can part the rows into "
+                        + "groups only if it is a factor or segment column of the study."
                 );
             }
 

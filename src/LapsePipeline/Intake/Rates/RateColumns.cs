@@ -8,6 +8,12 @@ internal static class RateColumns
         "age x attainedage duration t month time year policyyear polyr"
     );
 
+    public static readonly string[][] Duration = ColumnNames.Ranks(
+        "frommonth",
+        "policyyear polyr",
+        "month year"
+    );
+
     public static readonly string[][] End = ColumnNames.Ranks("tomonth to toage ageto toyear end");
 
     public static readonly string[][] Exposure = ColumnNames.Ranks(

@@ -1,3 +1,4 @@
+using LapsePipeline.Intake.Formats;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Intake.Rates;
@@ -5,53 +6,81 @@ namespace LapsePipeline.Intake.Rates;
 /// <summary>Reads a table of expected rates as intervals that follow on without a gap.</summary>
 internal sealed class ReferenceReader
 {
+    public const string UsualStart = "policy_year, or from_month and to_month";
+
     private const int MonthsInYear = 12;
 
     private readonly NumberTable _table;
     private readonly IntervalColumns _intervals;
     private readonly int _rateColumn;
+    private readonly int _eventsColumn = NumberTable.NoColumn;
+    private readonly int _exposureColumn = NumberTable.NoColumn;
     private readonly bool _inMonths;
     private readonly bool _isByPolicyYear;
     private readonly bool _isByMonth;
     private readonly bool _isAnnual;
 
-    private ReferenceReader(
+    /// <param name="inMonths">Months since inception, or else the table's own unit.</param>
+    /// <param name="hasRatesByGroup">In columns of their own, so that it needs no others.</param>
+    public ReferenceReader(
         NumberTable table,
         IntervalColumns intervals,
-        int rateColumn,
-        bool inMonths
+        bool inMonths,
+        bool hasRatesByGroup
     )
     {
         _table = table;
         _intervals = intervals;
-        _rateColumn = rateColumn;
         _inMonths = inMonths;
+
+        // Failing a column of rates, events over exposure will do.
+        _rateColumn = table.Find(RateColumns.Rate);
+        if (_rateColumn == NumberTable.NoColumn && !hasRatesByGroup)
+        {
+            _eventsColumn = table.Find(RateColumns.Events);
+            if (HasEvents)
+                _exposureColumn = table.Require(RateColumns.Exposure, "exposure");
+            else
+                _rateColumn = table.Require(RateColumns.Rate, inMonths ? RateOfStudy : "the rate");
+        }
 
         var unit = ColumnNames.Key(intervals.StartHeader);
         _isByPolicyYear = inMonths && unit is "policyyear" or "polyr" or "year";
         _isByMonth = inMonths && unit is "frommonth" or "month";
 
         // A rate beside policy years, or named annual, is for one year however many the row covers.
-        var isNamedAnnual = HasRates && ColumnNames.Key(table.Header[rateColumn]) == "annualrate";
-        _isAnnual = isNamedAnnual || (HasRates && _isByPolicyYear);
+        var isNamedAnnual = HasRates && ColumnNames.Key(table.Header[_rateColumn]) == "annualrate";
+        _isAnnual = isNamedAnnual || (!HasEvents && _isByPolicyYear);
     }
 
+    /// <summary>Whether it has rates in a column that is not labelled with a group.</summary>
+    public bool HasPlainRates => HasRates || HasEvents;
+
+    private static string RateOfStudy => "the rate (nor columns headed like 'gender=F')";
+
     private bool HasRates => _rateColumn != NumberTable.NoColumn;
+
+    private bool HasEvents => _eventsColumn != NumberTable.NoColumn;
 
     // In the table's own unit.
     private int OneYear => _isByMonth ? MonthsInYear : 1;
 
-    /// <param name="inMonths">Months since inception, or else the table's own unit.</param>
-    public static ReferenceTable Read(NumberTable table, bool inMonths)
+    /// <summary>One set of rates, in the table's own unit.</summary>
+    public static ReferenceTable Read(NumberTable table)
     {
-        var intervals = IntervalColumns.Find(table, "policy_year, or from_month and to_month");
-        var rateColumn = table.Find(RateColumns.Rate);
-        return new ReferenceReader(table, intervals, rateColumn, inMonths).Read();
+        var intervals = IntervalColumns.Find(table, UsualStart);
+        var reader = new ReferenceReader(table, intervals, inMonths: false, hasRatesByGroup: false);
+        return reader.Arrange(intervals.ReadRows(reader.PlainRateIn));
     }
 
-    private ReferenceTable Read()
+    public double PlainRateIn(TableReader row) =>
+        HasEvents
+            ? _table.Number(row, _eventsColumn) / _table.Number(row, _exposureColumn)
+            : _table.Number(row, _rateColumn);
+
+    /// <param name="written">The rows of one group, each with its rate.</param>
+    public ReferenceTable Arrange(List<IntervalRow<double>> written)
     {
-        var written = ReadRows();
         if (_inMonths && !_isByPolicyYear && !_isByMonth)
         {
             throw _table.HeaderRefusal(
@@ -78,22 +107,6 @@ internal sealed class ReferenceReader
         }
 
         return new ReferenceTable(rates);
-    }
-
-    // Each row's value is its rate. Failing a column of those, events over exposure will do.
-    private List<IntervalRow<double>> ReadRows()
-    {
-        var events = HasRates ? NumberTable.NoColumn : _table.Find(RateColumns.Events);
-        if (events == NumberTable.NoColumn)
-        {
-            var rate = _table.Require(RateColumns.Rate, "the rate");
-            return _intervals.ReadRows(row => _table.Number(row, rate));
-        }
-
-        var exposure = _table.Require(RateColumns.Exposure, "exposure");
-        return _intervals.ReadRows(row =>
-            _table.Number(row, events) / _table.Number(row, exposure)
-        );
     }
 
     // 10% a year for policy years 3 and 4 is 19% for the two together.

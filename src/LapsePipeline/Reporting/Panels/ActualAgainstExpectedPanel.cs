@@ -16,6 +16,7 @@ internal static class ActualAgainstExpectedPanel
 
     // A year with only a few lapses has limits so wide that they would squeeze the rest.
     private const int FewestLapsesToScale = 5;
+    private const int FewestLapsesToDraw = 10;
     private const double TopWithFewLapses = 3;
 
     // With a reference table, a year's two points stand either side of its tick.
@@ -23,33 +24,55 @@ internal static class ActualAgainstExpectedPanel
 
     public static Panel? Build(ReportedSegment segment)
     {
-        var experience = segment.Rows<ExperienceRow>();
-        var years = experience.FindAll(row => row.RiskGroup == GroupedBook.Baseline);
+        var years = segment.Experience.FindAll(row => row.RiskGroup == GroupedBook.Baseline);
         if (!years.Exists(year => year.AeModel is not null))
             return null;
 
+        // A young book has no complete years yet, and a run of release 1.0 has none stored.
+        var hasComplete = years.Exists(year => year.Basis == YearBasis.CompletePolicyYear);
+        var leading = hasComplete ? YearBasis.CompletePolicyYear : YearBasis.PolicyYear;
+        List<ExperienceRow> drawn =
+        [
+            .. WithoutThinEnd(segment.Years(leading)),
+            .. segment.Years(YearBasis.CalendarYear),
+        ];
+
         var hasReference = years.Exists(year => year.AeReference is not null);
-        var byCount = years.FindAll(year => year.Measure == Measure.Count);
-        var policyYears = Draw(byCount, YearBasis.PolicyYear, hasReference);
-        var calendarYears = Draw(byCount, YearBasis.CalendarYear, hasReference);
+        var policyYears = Draw(drawn, leading, hasReference);
+        var calendarYears = Draw(drawn, YearBasis.CalendarYear, hasReference);
 
         List<string> names = ["against the model"];
         if (hasReference)
-            names.Add("against the reference table");
+            names.Add("against the current basis");
 
         return new Panel
         {
             Title = Title,
             Explanation =
-                "By count, with 95% limits. A year far from 100% is one that the curve does not "
-                + "describe. Part of a policy year is expected at that whole year's rate, so read "
-                + "the first and last points with care.",
+                "By count, with 95% limits. Above the line, more policies lapsed than were "
+                + "expected. "
+                + (
+                    hasComplete
+                        ? "A complete policy year is one that could be observed from start to end."
+                        : "Part years are included, so read the last policy year with care."
+                ),
             ChartRows =
             [
-                new ChartRow(policyYears, calendarYears) { Legend = Palette.Legend(names) },
+                new ChartRow(policyYears, calendarYears)
+                {
+                    Legend = Palette.Legend(names),
+                    StaysOnOnePage = true,
+                },
             ],
-            FoldedTable = Tabulate(years),
+            FoldedTable = Tabulate([.. years.OrderBy(year => year.Basis != leading)]),
         };
+    }
+
+    // The oldest few policies would fill the chart with their limits. The table has them.
+    private static List<ExperienceRow> WithoutThinEnd(List<ExperienceRow> years)
+    {
+        var last = years.FindLastIndex(year => year.ExpectedModel >= FewestLapsesToDraw);
+        return last < 0 ? years : years[..(last + 1)];
     }
 
     /// <param name="bothBases">They all set the scale, so that the two charts share it.</param>
@@ -96,7 +119,7 @@ internal static class ActualAgainstExpectedPanel
                 "Lapses",
                 "Rate",
                 "A/E, model",
-                "A/E, reference",
+                "A/E, basis",
                 "Credibility",
             ],
             TextColumns = 2,
@@ -116,5 +139,10 @@ internal static class ActualAgainstExpectedPanel
         ];
 
     private static string Words(YearBasis basis) =>
-        basis == YearBasis.PolicyYear ? "Policy year" : "Calendar year";
+        basis switch
+        {
+            YearBasis.CompletePolicyYear => "Complete policy year",
+            YearBasis.PolicyYear => "Policy year",
+            _ => "Calendar year",
+        };
 }

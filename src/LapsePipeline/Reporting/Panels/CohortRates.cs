@@ -33,10 +33,10 @@ internal sealed record CohortRates(bool IsYearly, List<CohortRates.Cell> Cells)
         return new CohortRates(isYearly, cells);
     }
 
-    // Other exits are exposed for half of the interval. 10% in six months compounds to 19% a year.
+    // 10% in six months compounds to 19% a year.
     private static double YearlyRate(IGrouping<Interval, Count> counts)
     {
-        var exposed = counts.Sum(count => count.AtRisk - count.OtherExits / 2.0);
+        var exposed = counts.Sum(count => count.Exposed);
         var rate = counts.Sum(count => count.Lapses) / exposed;
         var intervalsInAYear = 12.0 / (counts.Key.To - counts.Key.From);
         return 1 - Math.Pow(1 - rate, intervalsInAYear);
@@ -54,10 +54,8 @@ internal sealed record CohortRates(bool IsYearly, List<CohortRates.Cell> Cells)
 
         public required int ToMonth { get; init; }
 
-        public required long AtRisk { get; init; }
+        public required double Exposed { get; init; }
 
         public required long Lapses { get; init; }
-
-        public required long OtherExits { get; init; }
     }
 }

@@ -49,7 +49,7 @@ internal static class IndicesPanel
             minimum: 0,
             maximum: Math.Max(ShortestAxis, furthest * Headroom)
         );
-        var labels = Chart.Labels(groups.ConvertAll(group => group.RiskGroup));
+        var labels = LabelledRows.Axis(groups);
 
         var chart = new Chart(Title, indices, labels);
         chart.Rule(at: 1, isUpright: true);

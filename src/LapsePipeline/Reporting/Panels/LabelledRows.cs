@@ -1,4 +1,5 @@
 using LapsePipeline.Survival;
+using OxyPlot.Axes;
 
 namespace LapsePipeline.Reporting.Panels;
 
@@ -11,6 +12,21 @@ internal static class LabelledRows
     private const int PixelsPerRow = 22;
 
     public static int Height(int rows) => PixelsAroundRows + PixelsPerRow * rows;
+
+    /// <summary>
+    /// If a label is too long, they all keep only their levels, which tell them apart.
+    /// </summary>
+    public static LinearAxis Axis(List<GroupSummary> groups)
+    {
+        static string LevelsOf(string label) =>
+            GroupLabel.Parse(label) is { Count: > 0 } levels
+                ? string.Join(", ", levels.Values)
+                : label;
+
+        var labels = groups.ConvertAll(group => group.RiskGroup);
+        var allFit = labels.TrueForAll(label => label.Length <= Chart.LongestLabel);
+        return Chart.Labels(allFit ? labels : labels.ConvertAll(LevelsOf));
+    }
 
     /// <summary>One estimate for each group, on that group's row.</summary>
     public static IEnumerable<(double Row, Estimate? Value)> Place(

@@ -45,7 +45,7 @@ internal static class MediansPanel
         var furthest = groups.Max(group => Extent(group.MedianMonths));
         var lastMonth = Math.Min(furthest * Headroom, LongestAxisInMonths);
         var months = Chart.Scale("Median lifetime, months", "#,0.#", 0, lastMonth);
-        var labels = Chart.Labels(groups.ConvertAll(group => group.RiskGroup));
+        var labels = LabelledRows.Axis(groups);
 
         var chart = new Chart(Title, months, labels);
         chart.ShadeBeyond(lastObserved);

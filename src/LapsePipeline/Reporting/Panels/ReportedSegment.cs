@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Grouping;
 using LapsePipeline.Results;
 
 namespace LapsePipeline.Reporting.Panels;
@@ -23,6 +24,11 @@ internal sealed class ReportedSegment(
 
     public List<LifeRow> LifeTable => field ??= Rows<LifeRow>();
 
+    public List<ExperienceRow> Experience => field ??= Rows<ExperienceRow>();
+
+    /// <summary>Of everyone.</summary>
+    public List<PersistencyRow> Persistency => field ??= RowsOfEveryone<PersistencyRow>();
+
     /// <summary>The model shown, if any was fitted.</summary>
     public StoredModel? Model =>
         field ??= Summary.Model is { } shown ? StoredModels.Restore(shown) : null;
@@ -35,4 +41,13 @@ internal sealed class ReportedSegment(
 
     public List<T> Rows<T>()
         where T : IResultRow => Store.Rows<T>(RunId, Label);
+
+    public List<T> RowsOfEveryone<T>()
+        where T : IResultRow => Store.Rows<T>(RunId, Label, riskGroup: GroupedBook.Baseline);
+
+    /// <summary>Everyone's experience by count.</summary>
+    public List<ExperienceRow> Years(YearBasis basis) =>
+        Experience.FindAll(row =>
+            row is { RiskGroup: GroupedBook.Baseline, Measure: Measure.Count } && row.Basis == basis
+        );
 }

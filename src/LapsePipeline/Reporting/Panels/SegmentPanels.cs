@@ -5,8 +5,15 @@ namespace LapsePipeline.Reporting.Panels;
 /// <summary>The panels that each segment gets.</summary>
 internal static class SegmentPanels
 {
-    /// <summary>In the order of the page. One that has nothing to show gives null.</summary>
-    private static readonly Func<ReportedSegment, Panel?>[] Builders =
+    // In the order of the page. One that has nothing to show gives null.
+    private static readonly Func<ReportedSegment, Panel?>[] ForManagers =
+    [
+        PersistencyPanel.Build,
+        AssumptionsPanel.Build,
+        ActualAgainstExpectedPanel.Build,
+    ];
+
+    private static readonly Func<ReportedSegment, Panel?>[] ForActuaries =
     [
         HistogramPanel.Build,
         MonthlyRatesPanel.Build,
@@ -15,13 +22,18 @@ internal static class SegmentPanels
         MediansPanel.Build,
         HeatMapPanel.Build,
         ModelComparisonPanel.Build,
-        ActualAgainstExpectedPanel.Build,
         CalendarPanel.Build,
         ForecastPanel.Build,
         TrackRecordPanel.Build,
         DriftPanel.Build,
     ];
 
-    public static List<Panel> Of(ReportedSegment segment) =>
-        [.. Builders.Select(build => build(segment)).OfType<Panel>()];
+    public static List<Panel> Leading(ReportedSegment segment) => Build(ForManagers, segment);
+
+    public static List<Panel> Detailed(ReportedSegment segment) => Build(ForActuaries, segment);
+
+    private static List<Panel> Build(
+        Func<ReportedSegment, Panel?>[] builders,
+        ReportedSegment segment
+    ) => [.. builders.Select(build => build(segment)).OfType<Panel>()];
 }

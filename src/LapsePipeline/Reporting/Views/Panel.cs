@@ -14,4 +14,6 @@ internal sealed record Panel
 
     /// <summary>The figures behind the charts, a click away.</summary>
     public Table? FoldedTable { get; init; }
+
+    public string FoldedTitle { get; init; } = "Table";
 }

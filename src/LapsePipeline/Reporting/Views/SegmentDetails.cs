@@ -10,9 +10,16 @@ internal sealed record SegmentDetails
 
     public required string Policies { get; init; }
 
+    public required IReadOnlyList<Tile> Tiles { get; init; }
+
+    public required IReadOnlyList<string> Actions { get; init; }
+
     public required IReadOnlyList<string> Findings { get; init; }
 
     public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>Those that come before the findings.</summary>
+    public required IReadOnlyList<Panel> LeadingPanels { get; init; }
 
     public required IReadOnlyList<Panel> Panels { get; init; }
 }

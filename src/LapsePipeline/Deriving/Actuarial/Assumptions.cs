@@ -1,0 +1,162 @@
+using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Fitting;
+using LapsePipeline.Grouping;
+using LapsePipeline.Survival;
+
+namespace LapsePipeline.Deriving.Actuarial;
+
+/// <summary>
+/// The chosen model's yearly lapse rates. A group that holds several of the model's has their mean,
+/// weighted by the policies that it had in that policy year.
+/// </summary>
+internal sealed class Assumptions
+{
+    private const int YearsBeyondData = 5;
+
+    // Where few policies have reached a year, or none, the mix is the one that the model projects.
+    // It counts for this many policies.
+    private const double WorthOfProjectedMix = 30;
+
+    private readonly SegmentFits _segment;
+    private readonly int _years;
+    private readonly int _lastMonth;
+    private readonly LevelAdjustment _level;
+    private readonly IReadOnlyList<SegmentCell> _cells;
+    private readonly Dictionary<SegmentCell, List<Part>> _parts;
+
+    public Assumptions(SegmentFits segment, Fit chosen, LevelAdjustment level)
+    {
+        var yearsObserved = (segment.Book.LastMonthObserved + 11) / 12;
+        _segment = segment;
+        _years = segment.Book.Plan.Study.AssumptionYears ?? yearsObserved + YearsBeyondData;
+        _lastMonth = segment.LastMonthOf(chosen);
+        _level = level;
+        _cells = segment.Book.CellsByReference(segment.Segment);
+        _parts = _cells.ToDictionary(cell => cell, PartsOf);
+    }
+
+    public IEnumerable<AssumptionRow> Rows() => ReportedGroup.Of(_segment, _cells).SelectMany(Rows);
+
+    private static double[] Weights(List<Part> parts, int year)
+    {
+        var projected = parts.Sum(part => part.Projected[year]);
+        double ShareProjected(Part part) =>
+            projected > 0 ? part.Projected[year] / projected : 1.0 / parts.Count;
+
+        return
+        [
+            .. parts.Select(part =>
+                part.Exposed[year] + WorthOfProjectedMix * ShareProjected(part)
+            ),
+        ];
+    }
+
+    private static Estimate? ModelRate(List<Part> parts, double[] weights, int year)
+    {
+        var policies = new Dictionary<SurvivalCurve, double>();
+        foreach (var (part, weight) in parts.Zip(weights))
+            policies[part.Curve] = policies.GetValueOrDefault(part.Curve) + weight;
+        return Mixture.LapseProbability(policies, 12 * year, 12 * (year + 1));
+    }
+
+    private static double? ReferenceRate(List<Part> parts, double[] weights, int year)
+    {
+        var rates = parts.Select(part => part.Reference?.Rate(12 * year, 12 * (year + 1)));
+        return rates.Zip(weights, (rate, weight) => rate * weight).Sum() / weights.Sum();
+    }
+
+    private IEnumerable<AssumptionRow> Rows(ReportedGroup group)
+    {
+        List<Part> parts = [.. group.Cells.SelectMany(cell => _parts[cell])];
+        var observed = CompleteYears(group);
+        for (var year = 0; year < _years; year++)
+        {
+            var weights = Weights(parts, year);
+            if (ModelRate(parts, weights, year) is not { } ofModel)
+                yield break;
+
+            var multiple = _level.MultipleIn(year + 1);
+            var rate = LevelAdjustment.Apply(multiple, ofModel);
+            var reference = group.HasReference ? ReferenceRate(parts, weights, year) : null;
+            var credibility = ObservedRate.Of(observed[year]).FirstOrDefault()?.Credibility ?? 0;
+            yield return new AssumptionRow
+            {
+                Segment = _segment.Segment.Label,
+                RiskGroup = group.Label,
+                PolicyYear = year + 1,
+                LapseRate = rate,
+                Credibility = credibility,
+                ReferenceRate = reference,
+                BlendedRate = credibility * rate.Value + (1 - credibility) * reference,
+                IsExtrapolated = 12 * (year + 1) > _lastMonth,
+                LevelAdjustment = multiple,
+            };
+        }
+    }
+
+    private Exposed[] CompleteYears(ReportedGroup group)
+    {
+        var sums = new Exposed[_years];
+        foreach (var cell in group.Cells)
+        {
+            foreach (var (year, exposed) in CompleteYears(cell).Take(_years).Index())
+                sums[year] += exposed;
+        }
+
+        return sums;
+    }
+
+    // Durations without dates have no exposure, and so take their yearly life table.
+    private IEnumerable<Exposed> CompleteYears(SegmentCell cell)
+    {
+        if (_segment.HasDates)
+            return cell.Counts.Exposure.ByCompleteYear.Years();
+
+        var rows = _segment.Book.Count(cell.Counts.Months, Intervals.Yearly).Rows;
+        return rows.Select(row => new Exposed(new(row.Exposed, 0, 0), new(row.Lapses, 0, 0)));
+    }
+
+    private List<Part> PartsOf(SegmentCell cell)
+    {
+        var parts = new List<Part>();
+        foreach (var strand in Strand.Of(cell, _segment))
+        {
+            if (strand.Curve is { } curve)
+                parts.Add(
+                    new Part(curve, strand.Reference, Exposed(strand), Projected(strand, curve))
+                );
+        }
+
+        return parts;
+    }
+
+    private double[] Exposed(Strand strand)
+    {
+        var exposed = new double[_years];
+        var rows = _segment.Book.Count(strand.Months, Intervals.Yearly).Rows;
+        foreach (var row in rows.Where(row => row.To <= 12 * _years))
+            exposed[(int)row.From / 12] = row.Exposed;
+        return exposed;
+    }
+
+    private double[] Projected(Strand strand, SurvivalCurve curve)
+    {
+        var entered = strand
+            .Months.SelectMany(month => month.Cohorts)
+            .Sum(cohort => cohort.Policies);
+        double Reaching(int year) =>
+            curve.CumulativeHazard(0, 12 * year) is { } hazard ? entered * Math.Exp(-hazard) : 0;
+
+        return [.. Enumerable.Range(0, _years).Select(Reaching)];
+    }
+
+    /// <summary>Policies with one curve and one reference, by policy year from 0.</summary>
+    /// <param name="Exposed">Those observed through the year.</param>
+    /// <param name="Projected">Of all that began, those that the curve expects to reach it.</param>
+    private sealed record Part(
+        SurvivalCurve Curve,
+        ReferenceTable? Reference,
+        double[] Exposed,
+        double[] Projected
+    );
+}

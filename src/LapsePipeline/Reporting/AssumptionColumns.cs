@@ -1,0 +1,53 @@
+using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Grouping;
+using LapsePipeline.Results;
+
+namespace LapsePipeline.Reporting;
+
+/// <summary>
+/// The groups of exported assumptions, from left to right. A policy takes the column that names
+/// most of its factors, or the leftmost of equals, and that must be the one that its model gave.
+/// </summary>
+internal sealed class AssumptionColumns
+{
+    private readonly ILookup<string, string> _factorsOfGroup;
+    private readonly Dictionary<string, string?> _onlyFactorOfSegment;
+    private readonly List<string> _factorsInOrder;
+
+    public AssumptionColumns(ResultStore store, Run run, List<AssumptionRow> rows)
+    {
+        var plan = run.Plan();
+        string? OnlyFactor(ModelRow chosen)
+        {
+            var own = plan.Model(chosen.Key.Model).Factors.Where(at => at < plan.Factors.Length);
+            return own.ToArray() is [var only] ? plan.FactorNames[only] : null;
+        }
+
+        _factorsOfGroup = store
+            .Rows<RiskGroupRow>(run.RunId)
+            .ToLookup(row => row.RiskGroup, row => row.Factor);
+        _onlyFactorOfSegment = store
+            .Rows<ModelRow>(run.RunId)
+            .Where(model => model.IsChosen)
+            .ToDictionary(model => model.Key.Segment, OnlyFactor);
+
+        var leading = _onlyFactorOfSegment.GetValueOrDefault(Segment.All);
+        _factorsInOrder = [.. plan.FactorNames.OrderBy(factor => factor != leading)];
+
+        var groups = rows.Select(row => row.RiskGroup).Distinct();
+        Groups = [.. groups.OrderBy(group => _factorsOfGroup[group].Count()).ThenBy(PlaceOf)];
+    }
+
+    public List<string> Groups { get; }
+
+    /// <summary>
+    /// False for a level that stands left of the one factor of its segment's model.
+    /// </summary>
+    public bool Shows(AssumptionRow row) =>
+        _onlyFactorOfSegment[row.Segment] is not { } only
+        || _factorsOfGroup[row.RiskGroup].Count() != 1
+        || PlaceOf(row.RiskGroup) >= _factorsInOrder.IndexOf(only);
+
+    private int PlaceOf(string group) =>
+        _factorsOfGroup[group].Select(factor => _factorsInOrder.IndexOf(factor)).FirstOrDefault();
+}

@@ -1,0 +1,121 @@
+using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Grouping;
+using LapsePipeline.Results;
+
+namespace LapsePipeline.Reporting;
+
+/// <summary>
+/// A run's assumptions in the layout that people paste into a model: policy years down, and groups
+/// across. The file can be read back as a reference table.
+/// </summary>
+internal sealed class AssumptionsExport
+{
+    private const string Everyone = "all";
+    private const int Decimals = 6;
+
+    // A reference table must leave somebody in force.
+    private const double HighestRate = 0.999999;
+
+    private readonly List<AssumptionRow> _rows;
+    private readonly AssumptionsBasis _basis;
+    private readonly AssumptionColumns _columns;
+
+    public AssumptionsExport(ResultStore store, Run run)
+    {
+        RunId = run.RunId;
+        _rows = store.Rows<AssumptionRow>(run.RunId);
+        if (_rows.Count == 0)
+        {
+            throw LapseException.Usage(
+                $"Run {run.RunId} has no assumptions: no model could be fitted, or an earlier "
+                    + "release made it. See 'lapse show', or use 'lapse run' again."
+            );
+        }
+
+        _basis = new AssumptionsBasis(store, run, _rows);
+        _columns = new AssumptionColumns(store, run, _rows);
+    }
+
+    public long RunId { get; }
+
+    /// <returns>
+    /// The files written. CSV has no sheets, so its basis goes in a file beside it.
+    /// </returns>
+    public List<string> Write(string path, ExportFormat format)
+    {
+        var rates = Rates();
+        var basis = new Sheet("Basis", ["Item", "Statement"], [.. _basis.Statements()]);
+        if (format == ExportFormat.Xlsx)
+        {
+            WorkbookExport.Write([rates, basis, Workings()], path);
+            return [path];
+        }
+
+        var basisPath = Path.ChangeExtension(path, ".basis.csv");
+        Csv.WriteFile(basisPath, basis.Headings, basis.Rows);
+        Csv.WriteFile(path, rates.Headings, rates.Rows);
+        return [path, basisPath];
+    }
+
+    private static string Heading(string riskGroup) =>
+        riskGroup == GroupedBook.Baseline ? Everyone : riskGroup;
+
+    private static double? Rounded(double? rate) =>
+        rate is { } known ? Math.Round(known, Decimals) : null;
+
+    private static double? Assumed(AssumptionRow row) =>
+        Rounded(Math.Min(HighestRate, row.BlendedRate ?? row.LapseRate.Value));
+
+    // Each segment has a block of rows, with blanks for the groups that it lacks.
+    private Sheet Rates()
+    {
+        var groups = _columns.Groups;
+        var hasSegments = _rows.Exists(row => row.Segment != Segment.All);
+        var lines = new List<object?[]>();
+        foreach (var year in _rows.GroupBy(row => (row.Segment, row.PolicyYear)))
+        {
+            var rates = year.Where(_columns.Shows).ToDictionary(row => row.RiskGroup, Assumed);
+            var cells = groups.Select(object? (group) => rates.GetValueOrDefault(group));
+            object?[] line = [year.Key.PolicyYear, .. cells];
+            lines.Add(hasSegments ? [year.Key.Segment, .. line] : line);
+        }
+
+        string[] headings = ["policy_year", .. groups.Select(Heading)];
+        return new Sheet("Assumptions", hasSegments ? ["segment", .. headings] : headings, lines);
+    }
+
+    // No heading here is one that a reference table has, so that the reader takes the first sheet.
+    private Sheet Workings()
+    {
+        string[] headings =
+        [
+            "Segment",
+            "Risk group",
+            "Year of the policy",
+            "This study",
+            "Lower limit",
+            "Upper limit",
+            "Credibility",
+            "Earlier basis",
+            "Assumed",
+            "Beyond the data",
+            "Level adjustment",
+        ];
+        static object?[] Line(AssumptionRow row) =>
+            [
+                row.Segment,
+                Heading(row.RiskGroup),
+                row.PolicyYear,
+                Rounded(row.LapseRate.Value),
+                Rounded(row.LapseRate.Lower),
+                Rounded(row.LapseRate.Upper),
+                Rounded(row.Credibility),
+                Rounded(row.ReferenceRate),
+                Assumed(row),
+                row.IsExtrapolated ? "yes" : "no",
+                Rounded(row.LevelAdjustment),
+            ];
+
+        return new Sheet("Workings", headings, _rows.ConvertAll(Line));
+    }
+}
