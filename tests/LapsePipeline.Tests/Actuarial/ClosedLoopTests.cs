@@ -1,0 +1,126 @@
+using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Intake.Formats;
+
+namespace LapsePipeline.Tests.Actuarial;
+
+/// <summary>Assumptions exported, and read back as the reference table.</summary>
+public class ClosedLoopTests
+{
+    private const string ByProduct = """
+        "DurationRule": "AnniversaryEndsMonth", "CutOff": "2024-12-31",
+        "Factors": [{ "Name": "gender" }, { "Name": "product" }]
+        """;
+
+    public static MatrixTheoryData<string, string> BooksAndRules =>
+        new(["eu_savings", "us_whole_life", "spain_motor"], RandomBook.Rules);
+
+    [Theory]
+    [Trait("Category", "Slow")]
+    [MemberData(nameof(BooksAndRules))]
+    public void A_real_book_meets_its_own_assumptions(string book, string rule)
+    {
+        var study = $""" "DurationRule": "{rule}", """;
+        using var workspace = RealStudy.Run(book, study);
+
+        workspace.Lapse("export", "--assumptions", "basis.xlsx").Succeeded();
+        workspace.Configure(
+            RealStudy.Settings(book, study + """ "ReferenceTable": "basis.xlsx", """)
+        );
+        workspace.Run();
+
+        Near.Absolute(1, workspace.Years(YearBasis.CompletePolicyYear).AeOfReference(), 0.02);
+    }
+
+    [Theory]
+    [InlineData("basis.xlsx", "")]
+    [InlineData("basis.csv", "")]
+    [InlineData("basis.csv", """ "SegmentBy": ["gender"], """)]
+    public void Each_policy_gets_back_the_rate_that_its_model_gave(string file, string segments)
+    {
+        using var workspace = new Workspace($$"""{ "Study": { {{segments}} {{ByProduct}} } }""");
+        workspace.LoadText(TableBook.Csv(6000, atRenewal: false, seed: 3, hasProductB: true));
+        workspace.Run();
+        Assert.All(workspace.Rows<ModelRow>().Where(row => row.IsChosen), row =>
+            Assert.Equal("product", row.Key.Model)
+        );
+
+        workspace.Lapse("export", "--assumptions", file).Succeeded();
+        workspace.Configure(
+            $$"""{ "Study": { "ReferenceTable": "{{file}}", {{segments}} {{ByProduct}} } }"""
+        );
+        workspace.Run();
+
+        var ownRows = workspace
+            .Rows<AssumptionRow>()
+            .Where(row => segments == "" || row.Segment != "all");
+        Assert.All(ownRows, row => Near.Absolute(row.LapseRate.Value, row.ReferenceRate, 1e-6));
+        Assert.DoesNotContain(workspace.Codes(), code =>
+            code.StartsWith("reference", StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
+    public void The_workbook_has_years_down_groups_across_and_its_basis()
+    {
+        using var workspace = Workspace.Demo();
+        workspace.Run();
+
+        workspace.Lapse("export", "--assumptions", "basis.xlsx").Succeeded();
+
+        var rates = ReadSheet(workspace, "Assumptions");
+        Assert.Equal(["policy_year", "all", "age=18-34"], rates[0][..3]);
+        Assert.Equal(1 + 1 + 6 + 9, rates[0].Length);
+
+        // Louw's Weibull for young policyholders of low score, from its stored ln λ and α.
+        var group = workspace
+            .Rows<LifetimeRow>()
+            .Single(row =>
+                row
+                    is {
+                        Key: { Model: "age+score", Distribution: "weibull" },
+                        RiskGroup: "age=18-34, score=Low"
+                    }
+            );
+        double Hazard(int month) =>
+            Math.Exp(group.LnLambda.Value) * Math.Pow(month, group.Alpha.Value);
+        var secondYear = rates[2][Array.IndexOf(rates[0], group.RiskGroup)];
+        Near.Absolute(1 - Math.Exp(Hazard(12) - Hazard(24)), double.Parse(secondYear), 1e-6);
+
+        var basis = ReadSheet(workspace, "Basis").Select(row => row[1]);
+        Assert.Contains("age+score (weibull)", basis);
+        Assert.Contains(basis, text => text.Contains("2001-04-15", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_wrong_ending_or_a_second_target_is_refused()
+    {
+        using var workspace = FigureCase.Run("part-year");
+
+        workspace
+            .Lapse("export", "--assumptions", "basis.parquet")
+            .Failed(ExitCode.Usage, ".xlsx or .csv");
+        workspace
+            .Lapse("export", "--assumptions", "basis.csv", "--out", "x")
+            .Failed(ExitCode.Usage, "leave out --out");
+    }
+
+    [Fact]
+    public void A_run_without_a_model_has_none_to_export()
+    {
+        using var workspace = FigureCase.Run("phantom-year");
+
+        workspace
+            .Lapse("export", "--assumptions", "basis.csv")
+            .Failed(ExitCode.Usage, "has no assumptions");
+    }
+
+    private static List<string[]> ReadSheet(Workspace workspace, string sheet)
+    {
+        var table = TableFile.Find(workspace["basis.xlsx"], new() { Sheet = sheet }, _ => 1);
+        using var reader = table.Open();
+        List<string[]> rows = [table.Header];
+        while (reader.Read())
+            rows.Add(reader.Fields());
+        return rows;
+    }
+}
