@@ -21,7 +21,9 @@ internal sealed class LevelCoder
         Settings = settings;
         _isSegment = isSegment;
 
-        var stated = settings.Labels ?? settings.Levels ?? LevelText.OfBands(settings.Bands ?? []);
+        var stated = settings.Labels
+            ?? settings.AllLevels()
+            ?? LevelText.OfBands(settings.Bands ?? []);
         _labels = [.. stated.Select(LevelText.Tidy)];
         foreach (var (index, label) in _labels.Index())
             _codes.TryAdd(label, index + 1);
@@ -32,6 +34,8 @@ internal sealed class LevelCoder
     /// <summary>Whether the levels are whatever values turn up.</summary>
     public bool IsOpen => Settings is { Bands: null, Levels: null };
 
+    private int UnlistedCode => Settings.Other is null ? MissingCode : _labels.Count;
+
     /// <summary>Safe to call from several threads.</summary>
     public int Code(string value)
     {
@@ -41,7 +45,7 @@ internal sealed class LevelCoder
             return MissingCode;
         if (Settings.Bands is { } bands && NumberReader.Parse(text) is { } number)
             return BandCode(bands, number);
-        return IsOpen ? OpenCode(text) : _codes.GetValueOrDefault(text, MissingCode);
+        return IsOpen ? OpenCode(text) : _codes.GetValueOrDefault(text, UnlistedCode);
     }
 
     public string Label(int code) =>

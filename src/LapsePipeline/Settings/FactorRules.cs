@@ -42,7 +42,10 @@ internal static class FactorRules
         if (factor.Levels is [])
             yield return $"{key}.Levels is empty. List the levels, or leave the key out.";
 
-        var count = factor.Bands?.Length ?? factor.Levels?.Length;
+        if (factor is { Other: not null, Levels: null })
+            yield return $"{key}.Other pools the values that Levels leaves out, so list Levels.";
+
+        var count = factor.Bands?.Length ?? factor.AllLevels()?.Length;
         if (count > Limits.LevelsPerFactor)
             yield return $"{key} has {count} levels and the limit is {Limits.LevelsPerFactor}.";
 
@@ -52,7 +55,7 @@ internal static class FactorRules
 
     private static IEnumerable<string> LevelNames(FactorSettings factor, string key)
     {
-        var names = factor.Labels ?? factor.Levels ?? [];
+        var names = factor.Labels ?? factor.AllLevels() ?? [];
         if (names.Any(name => name.Trim() is "" or FactorSettings.MissingLabel))
         {
             yield return $"{key} has a level that is blank or named {FactorSettings.MissingLabel}. "

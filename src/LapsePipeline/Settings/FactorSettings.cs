@@ -18,6 +18,9 @@ internal sealed record FactorSettings
 
     public string[]? Levels { get; set; }
 
+    /// <summary>One more level, for every value that <see cref="Levels"/> does not list.</summary>
+    public string? Other { get; set; }
+
     public double[]? Values { get; set; }
 
     public MissingRule Missing { get; set; }
@@ -27,6 +30,9 @@ internal sealed record FactorSettings
         [new() { Name = Age, Bands = [0, 35, 45] }, new() { Name = Score }];
 
     public string SourceColumn() => Column ?? Name;
+
+    /// <summary>Null unless the levels are listed.</summary>
+    public string[]? AllLevels() => Levels is null || Other is null ? Levels : [.. Levels, Other];
 
     public bool IsNamed(string name) => Name.Equals(name, StringComparison.OrdinalIgnoreCase);
 
