@@ -46,6 +46,12 @@ internal static class Options
         Description = "Make the files the whole book: policies that they omit are removed",
     };
 
+    public static readonly Option<DateOnly?> CutOff = Date(
+        "--cut-off",
+        "The last day observed "
+            + "[default: Study.CutOff, else the last month end that the data reaches]"
+    );
+
     public static readonly Option<DateOnly?> AsAt = Date(
         "--as-at",
         "The day that a list of policies in force describes, under Input.OmittedMeans"

@@ -17,7 +17,7 @@ public class ArchitectureTests
         ["Store"],
         ["Intake"],
         ["Drafting", "Grouping"],
-        ["Warehouses", "Fitting"],
+        ["Warehouses", "Fitting", "Drivers"],
         ["Deriving"],
         ["Results"],
         ["Reporting"],

@@ -17,6 +17,7 @@ internal static class LapseCommand
             Options.LogFormat,
             DemoCommand.Create(),
             InitCommand.Create(),
+            DriversCommand.Create(),
             RunCommand.Create(),
             LoadCommand.Create(),
             RejectsCommand.Create(),

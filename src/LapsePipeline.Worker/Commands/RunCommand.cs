@@ -18,12 +18,6 @@ internal static class RunCommand
         DefaultValueFactory = _ => [],
     };
 
-    private static readonly Option<DateOnly?> CutOffOption = Options.Date(
-        "--cut-off",
-        "The last day observed "
-            + "[default: Study.CutOff, else the last month end that the data reaches]"
-    );
-
     private static readonly Option<bool> ForceOption = new("--force")
     {
         Description = "Store a new run even if nothing has changed",
@@ -39,7 +33,7 @@ internal static class RunCommand
         var command = new Command("run", Description)
         {
             FilesArgument,
-            CutOffOption,
+            Options.CutOff,
             ForceOption,
             Options.Replace,
             Options.AsAt,
@@ -82,7 +76,7 @@ internal static class RunCommand
         var options = LoadCommand.OptionsOf(call);
         var request = new RunRequest(
             "run",
-            CutOff: call.Get(CutOffOption),
+            CutOff: call.Get(Options.CutOff),
             Force: call.Get(ForceOption),
             WithdrawsLater: call.Get(WithdrawLaterOption)
         );

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.RegularExpressions;
 using LapsePipeline.Intake.Evidence;
 using LapsePipeline.Settings;
 using MathNet.Numerics.Distributions;
@@ -9,7 +8,7 @@ namespace LapsePipeline.Drafting;
 /// <summary>
 /// Proposes factors: the age, a score, and the columns with few values that go with lapses.
 /// </summary>
-internal sealed partial class FactorChoice
+internal sealed class FactorChoice
 {
     private const int MostInUse = 2;
     private const int MostLevels = 12;
@@ -72,14 +71,8 @@ internal sealed partial class FactorChoice
     private static bool IsAge(SampledColumn column) =>
         ColumnNames.Matches([column.Header], ColumnNames.For(FactorSettings.Age)).Count > 0;
 
-    private static FactorSettings FactorOf(SampledColumn column)
-    {
-        var isReserved =
-            column.Header is FactorSettings.EntryMonth or FactorSettings.EntryYear or "overall";
-        return PlainName().IsMatch(column.Header) && !isReserved
-            ? new FactorSettings { Name = column.Header }
-            : new FactorSettings { Name = $"column_{column.Field + 1}", Column = column.Header };
-    }
+    private static FactorSettings FactorOf(SampledColumn column) =>
+        FactorDraft.For(column.Header, column.Field);
 
     // The draft pins the thirds, so the warning that they will move does not apply.
     private static FactorSettings? ScoreFactor(SampledColumn column)
@@ -96,9 +89,6 @@ internal sealed partial class FactorChoice
 
         return thirds.Banded(new FactorSettings { Name = FactorSettings.Score }, warnings: []);
     }
-
-    [GeneratedRegex(@"^[\p{L}\p{N}_. -]+$")]
-    private static partial Regex PlainName();
 
     private SampledColumn? FindAgeColumn()
     {

@@ -41,18 +41,6 @@ internal sealed class StudyDraft(
         writer.Close("}");
     }
 
-    private static string OnOneLine(FactorSettings factor)
-    {
-        List<string> keys = [$"\"Name\": {DraftWriter.ToJson(factor.Name)}"];
-        if (factor.Column is not null)
-            keys.Add($"\"Column\": {DraftWriter.ToJson(factor.Column)}");
-        if (factor.Bands is not null)
-            keys.Add($"\"Bands\": [{string.Join(", ", factor.Bands)}]");
-        if (factor.Labels is not null)
-            keys.Add($"\"Labels\": [{DraftWriter.QuotedList(factor.Labels)}]");
-        return $"{{ {string.Join(", ", keys)} }},";
-    }
-
     // Said twice: in the notes for whoever is watching, and in the file for whoever opens it.
     private void Set(string key, string value, string why)
     {
@@ -160,12 +148,13 @@ internal sealed class StudyDraft(
             Notes.Add($"The study is by {names}. A factor must be as it was at inception.");
         }
 
+        writer.Comment("'lapse drivers FILE' finds the columns that matter, and proposes factors.");
         writer.Comment("Bands are lower edges. Without Bands or Levels, each value is a level.");
         writer.Open("\"Factors\": [");
         foreach (var factor in inUse)
-            writer.Line(OnOneLine(factor));
+            writer.Line(FactorDraft.OnOneLine(factor));
         foreach (var factor in others.Take(MostSuggestedFactors))
-            writer.Comment(OnOneLine(factor));
+            writer.Comment(FactorDraft.OnOneLine(factor));
         writer.Close("]");
     }
 }

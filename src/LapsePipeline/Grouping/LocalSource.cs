@@ -27,7 +27,7 @@ internal sealed class LocalSource : IPolicySource
                 throw loadId is null ? NothingLoaded(data) : UnknownLoad(data, loadId.Value);
 
             _book = _store.Book(version);
-            _columns = _store.Columns().FindAll(IsInBook);
+            _columns = _store.Columns().FindAll(_book.Has);
             LoadId = load.LoadId;
             LoadWarnings = HoldingWarnings.Of(_store.Loads.StandingUpTo(load.LoadId));
             RevertedTokens = _store.Loads.RevertedTokens();
@@ -129,8 +129,6 @@ internal sealed class LocalSource : IPolicySource
     private static string AgeColumn(StudyPlan plan) =>
         Array.Find(plan.Factors, factor => factor.IsNamed(FactorSettings.Age))?.SourceColumn()
         ?? FactorSettings.Age;
-
-    private bool IsInBook(StoredColumn column) => (_book.Slots & (1L << (int)column.Slot)) != 0;
 
     // The number of lanes does not depend on the machine, so neither do the sums. Each lane has its
     // own cells, and segments make many.

@@ -15,8 +15,17 @@ internal sealed record LoadOptions(bool Replace = false, bool IsDryRun = false)
     /// <summary>For the inbox, where nobody has looked at the file.</summary>
     public bool IsUnattended { get; init; }
 
+    /// <summary>
+    /// For a store that is thrown away, which keeps every column: a value that is too long is cut
+    /// short, and does not cost the row.
+    /// </summary>
+    public bool IsTemporary { get; init; }
+
     /// <summary>Told the share of the file read so far.</summary>
     public Action<double>? Progress { get; init; }
+
+    /// <summary>Whether the load goes into the data directory's log.</summary>
+    public bool IsRecorded => !IsDryRun && !IsTemporary;
 
     // Tests shrink these two, so that a few policies span many chunks and blocks.
     public int ChunkBytes { get; init; } = 32 << 20;

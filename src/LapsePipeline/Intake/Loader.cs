@@ -51,7 +51,7 @@ internal sealed class Loader(
     private StagedRows Stage(IncomingFile file)
     {
         var slots = ColumnSlots.Assign(file.Layout.Kept, store.Columns());
-        var mayUseData = !options.IsDryRun && Directory.Exists(settings.DataDirectory);
+        var mayUseData = options.IsRecorded && Directory.Exists(settings.DataDirectory);
         var scratchDirectory = mayUseData ? settings.DataDirectory : Path.GetTempPath();
         return StagedRows.Read(file.Extract, slots, scratchDirectory, options);
     }
@@ -191,7 +191,7 @@ internal sealed class Loader(
         var message =
             $"{path} was refused: {rows.Rejects.Count:N0} of {rows.Count:N0} rows cannot be used, "
             + $"and {_rejectedShare.Allowance}. The policies are untouched.";
-        if (!options.IsDryRun)
+        if (options.IsRecorded)
         {
             var loadId = RecordRefusal(load, load.Report());
             message += $" See 'lapse rejects {loadId}'.";
@@ -202,7 +202,7 @@ internal sealed class Loader(
 
     private LapseException Refuse(PendingLoad load, Verdict verdict)
     {
-        if (!options.IsDryRun)
+        if (options.IsRecorded)
             RecordRefusal(load, load.Report() with { RefusedAs = verdict.RefusedAs });
         return verdict.Refusal();
     }

@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Text;
+using System.Text.Unicode;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
 
@@ -50,6 +52,8 @@ internal sealed class StagedRows : IDisposable
     /// <summary>The policies that lapse because their rows stop, likewise.</summary>
     public long Omitted => _folder?.Omitted ?? 0;
 
+    private bool CutsLongValues { get; init; }
+
     /// <summary>Reads the extract to its end.</summary>
     /// <param name="scratchDirectory">For the rows that do not fit in memory.</param>
     public static StagedRows Read(
@@ -59,7 +63,10 @@ internal sealed class StagedRows : IDisposable
         LoadOptions options
     )
     {
-        var rows = new StagedRows(extract, slots, () => new(scratchDirectory, options.ChunkBytes));
+        var rows = new StagedRows(extract, slots, () => new(scratchDirectory, options.ChunkBytes))
+        {
+            CutsLongValues = options.IsTemporary,
+        };
         try
         {
             rows.AddAll(options.Progress);
@@ -182,7 +189,8 @@ internal sealed class StagedRows : IDisposable
                 continue;
             }
 
-            if (!Encoding.UTF8.TryGetBytes(_extract.Value(field), _record.Room, out var length))
+            var status = Utf8.FromUtf16(_extract.Value(field), _record.Room, out _, out var length);
+            if (status != OperationStatus.Done && !CutsLongValues)
                 return TooLong($"the value in column '{_extract.Layout.Headers[field]}'");
 
             _record.EndColumn(length);

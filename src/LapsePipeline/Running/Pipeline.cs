@@ -1,5 +1,6 @@
 using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Drivers;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake;
@@ -116,9 +117,28 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
         RequireLocalStore("Loading a file");
         RequireSettled();
         using var store = options.IsDryRun
-            ? PolicyStore.OpenExisting(Data) ?? PolicyStore.InMemory()
+            ? PolicyStore.OpenExisting(Data) ?? PolicyStore.Temporary()
             : PolicyStore.Create(Data);
         return new Loader(store, Settings, clock, path, options, cancellation).Load();
+    }
+
+    /// <summary>Of an extract if one is given, else of the stored book. It needs no lock.</summary>
+    public DriverReport FindDrivers(
+        string? path,
+        LoadOptions options,
+        DateOnly? cutOff,
+        CancellationToken cancellation
+    )
+    {
+        RequireSettled();
+        if (path is null)
+            RequireLocalStore("'lapse drivers' without a FILE");
+
+        using var book = path is null
+            ? ExaminedBook.Stored(Data, Settings)
+            : ExaminedBook.OfExtract(path, Settings, clock, options, cancellation);
+        var rule = new CutOffRule(cutOff ?? Settings.Study.CutOff, Settings.Study, Today);
+        return DriverSearch.Run(book, Settings.Study, rule.Choose(book.LatestDate), cancellation);
     }
 
     public RevertReport Revert(long loadId, CancellationToken cancellation)

@@ -33,4 +33,6 @@ internal sealed record BookVersion
     public long StrayDates { get; init; }
 
     public string? LastStrayDate { get; init; }
+
+    public bool Has(StoredColumn column) => (Slots & (1L << (int)column.Slot)) != 0;
 }

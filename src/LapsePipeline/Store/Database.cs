@@ -115,9 +115,10 @@ internal sealed record Database(string Name, int ApplicationId, string Setup)
         }
     }
 
-    public SqliteConnection CreateInMemory()
+    /// <summary>SQLite keeps what outgrows its cache in a file that has no name.</summary>
+    public SqliteConnection CreateTemporary()
     {
-        var connection = new SqliteConnection("Data Source=:memory:");
+        var connection = new SqliteConnection("Data Source=");
         connection.Open();
         RunMigrations(connection, fromVersion: 0);
         return connection;

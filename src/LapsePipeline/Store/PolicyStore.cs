@@ -20,8 +20,8 @@ internal sealed class PolicyStore(SqliteConnection connection) : IDisposable
         return connection is null ? null : new PolicyStore(connection);
     }
 
-    /// <summary>An empty store that leaves no trace, for a dry run before the first load.</summary>
-    public static PolicyStore InMemory() => new(Database.Policies.CreateInMemory());
+    /// <summary>An empty store that leaves no trace.</summary>
+    public static PolicyStore Temporary() => new(Database.Policies.CreateTemporary());
 
     /// <summary>The book at a version, by default the latest.</summary>
     public BookVersion Book(long version = long.MaxValue)

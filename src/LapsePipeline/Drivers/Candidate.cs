@@ -1,0 +1,36 @@
+using LapsePipeline.Settings;
+
+namespace LapsePipeline.Drivers;
+
+/// <summary>A column on its way to being ranked, flagged or skipped.</summary>
+internal sealed class Candidate
+{
+    private readonly SurveyedColumn _column;
+
+    public Candidate(SurveyedColumn column, List<FactorSettings> codings)
+    {
+        _column = column;
+        Codings = [.. codings.Select(factor => new CodedColumn(column, factor))];
+        Screened = Codings.Length > 0 ? Codings : [CodedColumn.ByPresence(column)];
+    }
+
+    /// <summary>Empty if it cannot be a factor.</summary>
+    public CodedColumn[] Codings { get; }
+
+    /// <summary>Even a column that cannot be a factor may be filled only for leavers.</summary>
+    public CodedColumn[] Screened { get; }
+
+    /// <summary>How <see cref="Screen"/> found it to give the outcome away, if it did.</summary>
+    public ColumnNote? Leak { get; private set; }
+
+    /// <summary>Why it cannot be a factor, if so.</summary>
+    public ColumnNote? Obstacle =>
+        Codings.Length > 0 ? null : new(_column.Header, CodingRule.Obstacle(_column));
+
+    public void Screen(TellingLevels levels, TellingNumbers numbers)
+    {
+        var evidence = numbers.Evidence(_column)
+            ?? Screened.Select(levels.Evidence).FirstOrDefault(found => found is not null);
+        Leak = evidence is null ? null : new ColumnNote(_column.Header, evidence);
+    }
+}

@@ -1,0 +1,60 @@
+using System.Runtime.InteropServices;
+using LapsePipeline.Grouping;
+using LapsePipeline.Settings;
+
+namespace LapsePipeline.Drivers;
+
+/// <summary>Each sampled policy's level of one factor, coded as a run would code it.</summary>
+internal sealed class CodedColumn
+{
+    private readonly LevelCoder _coder;
+    private readonly List<byte> _codes = [];
+
+    public CodedColumn(SurveyedColumn column, FactorSettings factor)
+    {
+        _coder = new LevelCoder(factor, isSegment: false);
+        Column = column;
+        Policies = new int[_coder.CodesInOrder().Count + 1];
+    }
+
+    public SurveyedColumn Column { get; }
+
+    /// <summary>How many have each code.</summary>
+    public int[] Policies { get; }
+
+    public ReadOnlySpan<byte> Codes => CollectionsMarshal.AsSpan(_codes);
+
+    /// <summary>The codes that some policy has, with missing last.</summary>
+    public IEnumerable<int> CodesInUse =>
+        _coder.CodesInOrder().Append(LevelCoder.MissingCode).Where(code => Policies[code] > 0);
+
+    /// <summary>A coding that tells only whether the column is filled.</summary>
+    public static CodedColumn ByPresence(SurveyedColumn column) =>
+        new(column, new FactorSettings { Levels = [], Other = "(any value)" });
+
+    public void Add(SampledRow row, int policies)
+    {
+        var code = _coder.Code(row.Values[Column.Position]);
+        Policies[code] += policies;
+        for (var policy = 0; policy < policies; policy++)
+            _codes.Add((byte)code);
+    }
+
+    public string Label(int code) => _coder.Label(code);
+
+    /// <summary>The shortest settings that give these levels.</summary>
+    public FactorSettings Factor()
+    {
+        var factor = _coder.Settings;
+        if (Policies[LevelCoder.MissingCode] > 0)
+            factor = factor with { Missing = MissingRule.OwnLevel };
+
+        var hasEmptyPool = factor.Other is not null && Policies[^1] == 0;
+        if (!hasEmptyPool)
+            return factor;
+
+        // Without its levels, a score would be cut into thirds.
+        var open = factor with { Levels = null, Other = null };
+        return ScoreThirds.Applies(open) ? factor with { Other = null } : open;
+    }
+}
