@@ -70,7 +70,7 @@ public class ReportTests
         Assert.Equal(17, Regex.Count(page, "<svg role=\"img\""));
         Assert.Equal(
             Regex.Count(page, "<section>") - 1,
-            Regex.Count(page, "<summary>Table</summary>")
+            Regex.Count(page, "<details class=\"data\">")
         );
         Assert.DoesNotMatch("(src|href)=\"(?!#|data:)", page);
 
