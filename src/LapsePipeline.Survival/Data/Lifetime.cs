@@ -19,6 +19,9 @@ public sealed record Lifetime
 
     public double Count { get; init; } = 1;
 
+    /// <summary>A value for each of <see cref="SurvivalData.Covariates"/>.</summary>
+    public IReadOnlyList<double> Covariates { get; init; } = [];
+
     /// <summary>The policy is known to have lasted this long.</summary>
     internal double Lower { get; }
 

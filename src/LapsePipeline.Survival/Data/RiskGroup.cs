@@ -3,10 +3,10 @@ using System.Runtime.InteropServices;
 namespace LapsePipeline.Survival;
 
 /// <summary>
-/// The data of one combination of levels, pooled: every kind of observation reduces to cells and
-/// exact lapse times.
+/// The data of one combination of levels and values, pooled: every kind of observation reduces to
+/// cells and exact lapse times.
 /// </summary>
-internal sealed class RiskGroup(int[] levels)
+internal sealed class RiskGroup(Profile profile)
 {
     private readonly Dictionary<(double From, double To), Counts> _cells = [];
     private readonly Dictionary<double, double> _exactLapses = [];
@@ -59,7 +59,7 @@ internal sealed class RiskGroup(int[] levels)
         Array.Sort(exactTimes);
         var exactCounts = Array.ConvertAll(exactTimes, time => _exactLapses[time]);
 
-        return new PooledGroup(levels, Policies, cells, exactTimes, exactCounts, [.. _tables]);
+        return new PooledGroup(profile, Policies, cells, exactTimes, exactCounts, [.. _tables]);
     }
 
     private void AddCell(double from, double to, double lapses, double survivors)

@@ -9,11 +9,7 @@ public sealed class SurvivalData
     /// <summary>Counts that are not whole may miss by this share of those at risk.</summary>
     private const double Rounding = 1e-9;
 
-    private static readonly Comparer<int[]> ByLevels = Comparer<int[]>.Create(
-        (left, right) => left.AsSpan().SequenceCompareTo(right)
-    );
-
-    private readonly SortedDictionary<int[], RiskGroup> _groups = new(ByLevels);
+    private readonly SortedDictionary<Profile, RiskGroup> _groups = new(Profile.Order);
     private PooledGroup[]? _pooled;
 
     public SurvivalData(params Factor[] factors)
@@ -26,6 +22,24 @@ public sealed class SurvivalData
     }
 
     public IReadOnlyList<Factor> Factors { get; }
+
+    /// <summary>
+    /// The names of numbers, such as an exact age, that each single lifetime has a value of. A term
+    /// that names one is a straight line in it.
+    /// </summary>
+    public IReadOnlyList<string> Covariates
+    {
+        get;
+        init
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            var names = Factors.Select(factor => factor.Name).Concat(value).ToList();
+            if (names.Distinct().Count() < names.Count)
+                throw new ArgumentException("Two covariates or factors have the same name.");
+
+            field = [.. value];
+        }
+    } = [];
 
     internal bool HasOnlyLifeTables { get; private set; } = true;
 
@@ -55,7 +69,7 @@ public sealed class SurvivalData
         RequireValid(rows);
         RequirePossible(policies, rows);
 
-        GroupToAddTo(levels).AddLifeTable(policies, rows);
+        GroupToAddTo(levels, values: []).AddLifeTable(policies, rows);
     }
 
     /// <param name="levels">One for each factor.</param>
@@ -68,7 +82,7 @@ public sealed class SurvivalData
                 nameof(lifetime)
             );
 
-        var group = GroupToAddTo(levels);
+        var group = GroupToAddTo(levels, lifetime.Covariates);
         if (lifetime.Count == 0)
             return;
 
@@ -137,15 +151,15 @@ public sealed class SurvivalData
             );
     }
 
-    private RiskGroup GroupToAddTo(string[] levels)
+    private RiskGroup GroupToAddTo(string[] levels, IReadOnlyList<double> values)
     {
-        var indices = Factor.IndicesOf(Factors, levels);
+        var profile = Profile.Of(Factors, levels, Covariates, values);
         _pooled = null;
 
-        if (!_groups.TryGetValue(indices, out var group))
+        if (!_groups.TryGetValue(profile, out var group))
         {
-            group = new RiskGroup(indices);
-            _groups.Add(indices, group);
+            group = new RiskGroup(profile);
+            _groups.Add(profile, group);
         }
 
         return group;

@@ -57,7 +57,7 @@ internal sealed class FlexibleMethod(FlexibleSolution? lender = null)
     private static bool IsDetermined(Design design, PenalisedFit fit) =>
         design.Groups.All(group =>
         {
-            var effects = Vectors.Padded(design.Effects(group.Levels), fit.Parameters.Length);
+            var effects = Vectors.Padded(design.Effects(group.Profile), fit.Parameters.Length);
             return fit.Covariance.VarianceOf(effects) < DivergedVariance;
         });
 
@@ -110,7 +110,7 @@ internal sealed class FlexibleMethod(FlexibleSolution? lender = null)
         FlexibleLayout layout
     )
     {
-        var effects = design.Effects(group.Levels);
+        var effects = design.Effects(group.Profile);
         var rows = layout.RowsOf(group.Levels);
         var borrowed = lender?.LogShape(group.Levels);
         var row = new DesignRow.Builder();

@@ -25,10 +25,10 @@ internal sealed class FlexibleSolution(
     /// </summary>
     public override Objective? Likelihood => null;
 
-    public override SurvivalCurve Curve(int[]? levels)
+    public override SurvivalCurve Curve(Profile? profile)
     {
         var baseline = ShapeOf(null);
-        var own = levels is null ? baseline : ShapeOf(levels);
+        var own = profile is null ? baseline : ShapeOf(profile);
         return new SurvivalCurve(own, baseline, CurveCoordinates.All(Maximum));
     }
 
@@ -54,12 +54,10 @@ internal sealed class FlexibleSolution(
         return logShape;
     }
 
-    private FlexibleShape ShapeOf(int[]? levels)
+    private FlexibleShape ShapeOf(Profile? profile)
     {
-        var effects = Vectors.Padded(
-            levels is null ? [] : Design.Effects(levels),
-            Maximum.Parameters.Length
-        );
+        var levels = profile?.Levels;
+        var effects = Vectors.Padded(Design.Effects(profile), Maximum.Parameters.Length);
         var effect = Vectors.Dot(effects, Maximum.Parameters);
         var hazards = Array.ConvertAll(LogShape(levels), logShape => Math.Exp(effect + logShape));
         return new FlexibleShape(new SteppedHazard(Steps, hazards), layout.RowsOf(levels), effects);

@@ -13,7 +13,7 @@ internal sealed class CoxSolution(
 
     public override Objective Likelihood => partialLikelihood;
 
-    public override SurvivalCurve Curve(int[]? levels) => withBaseline.Curve(levels);
+    public override SurvivalCurve Curve(Profile? profile) => withBaseline.Curve(profile);
 
     public override IEnumerable<HypothesisTest> FurtherTests() => tests;
 

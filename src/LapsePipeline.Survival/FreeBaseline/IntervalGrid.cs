@@ -20,7 +20,7 @@ internal sealed class IntervalGrid
     public static IntervalGrid Of(Design design)
     {
         var cellsByInterval = design
-            .Groups.SelectMany(group => CellsOf(group, design.Effects(group.Levels)))
+            .Groups.SelectMany(group => CellsOf(group, design.Effects(group.Profile)))
             .GroupBy(cell => (cell.Counts.From, cell.Counts.To))
             .OrderBy(cells => cells.Key);
 

@@ -7,7 +7,7 @@ namespace LapsePipeline.Survival;
 internal sealed record JoinedCells(double[] Effects, List<JoinedCells.Part> Parts)
 {
     public static List<JoinedCells> Of(Design design, IntervalGrid grid) =>
-        [.. design.Groups.SelectMany(group => OfGroup(group, design.Effects(group.Levels), grid))];
+        [.. design.Groups.SelectMany(group => OfGroup(group, design.Effects(group.Profile), grid))];
 
     /// <summary>
     /// An interval without a lapse joins the next, or at the end the previous. A group stops before

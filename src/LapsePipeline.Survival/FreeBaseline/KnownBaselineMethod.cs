@@ -27,7 +27,7 @@ internal sealed class KnownBaselineMethod(ReferenceTable reference) : StepMethod
             return Failure.Diverged();
 
         var steps = StepsUpTo(grid.All[^1].To);
-        var logLambda = Vectors.Unit(start.Length, design.Width);
+        double[] logLambda = [.. design.Effects(profile: null), 1];
         return new HazardRegressionSolution(design, maximum, steps, regression, start)
         {
             LeadingContrasts = [new Contrast(Contrast.LogLambdaTerm, "", logLambda)],

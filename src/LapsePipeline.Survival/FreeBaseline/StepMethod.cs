@@ -35,7 +35,7 @@ internal abstract class StepMethod(string name) : LifetimeDistribution(name)
     private static bool IsDetermined(Design design, Maximum maximum)
     {
         var order = maximum.Parameters.Length;
-        var rows = design.Groups.Select(group => design.Effects(group.Levels));
+        var rows = design.Groups.Select(group => design.Effects(group.Profile));
         return rows.All(row =>
             maximum.VarianceOf(Vectors.Padded(row, order)) < EffectVarianceLimit
         );

@@ -14,27 +14,28 @@ internal class StepSolution(Design design, Maximum maximum, BaselineStep[] steps
 
     public override IEnumerable<HypothesisTest> FurtherTests() => Tests;
 
-    public override SurvivalCurve Curve(int[]? levels)
+    public override SurvivalCurve Curve(Profile? profile)
     {
-        var coordinates = CoordinatesOf(levels);
-        var effect = Dual.Variables(coordinates.Point)[0];
-        var baselineParameters = Dual.Variables(coordinates.Point)[1..];
+        var coordinates = CoordinatesOf(profile);
+        var variables = Dual.Variables(coordinates.Point);
+        var ofSteps = variables[2..];
 
-        var noEffect = Dual.Constant(0, coordinates.Count);
-        var baseline = new StepShape(steps, noEffect, baselineParameters);
-        var own = levels is null ? baseline : new StepShape(steps, effect, baselineParameters);
+        var baseline = new StepShape(steps, effect: variables[1], ofSteps);
+        var own = profile is null ? baseline : new StepShape(steps, effect: variables[0], ofSteps);
         return new SurvivalCurve(own, baseline, coordinates);
     }
 
     public override double[] NeutralStart() => new double[Maximum.Parameters.Length];
 
-    /// <summary>The group's β′z, then each parameter of the baseline.</summary>
-    private CurveCoordinates CoordinatesOf(int[]? levels)
+    /// <summary>The group's β′z, the baseline's, then each parameter of the steps.</summary>
+    private CurveCoordinates CoordinatesOf(Profile? profile)
     {
         var order = Maximum.Parameters.Length;
-        var effects = levels is null ? [] : Design.Effects(levels);
-
-        List<double[]> weights = [Vectors.Padded(effects, order)];
+        List<double[]> weights =
+        [
+            Vectors.Padded(Design.Effects(profile), order),
+            Vectors.Padded(Design.Effects(profile: null), order),
+        ];
         for (var index = Design.Width; index < order; index++)
             weights.Add(Vectors.Unit(order, index));
         return CurveCoordinates.Of(Maximum, [.. weights]);

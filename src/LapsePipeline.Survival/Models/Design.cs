@@ -12,15 +12,22 @@ internal sealed class Design
 
     private readonly DesignTerm[] _terms;
     private readonly LevelScreen _screen;
+    private double[]? _baselineEffects;
 
     public Design(SurvivalData data, ModelSpecification specification)
     {
         Factors = data.Factors;
-        _terms = [.. specification.Terms.Select(text => DesignTerm.Resolve(text, Factors))];
+        Covariates = data.Covariates;
+        DesignTerm[] terms =
+        [
+            .. specification.Terms.Select(text => DesignTerm.Resolve(text, data)),
+        ];
         if (specification.ShapeBy is { } shapeBy)
             ShapeFactor = DesignTerm.FindFactor(shapeBy, Factors);
 
-        _screen = LevelScreen.Of(data, FactorsWithLevels(), ShapeFactor);
+        Categorical = FactorsWithLevels(terms);
+        _screen = LevelScreen.Of(data, Categorical, ShapeFactor);
+        _terms = Array.ConvertAll(terms, term => term.Standardised(Groups, terms));
         Parameters = BaselineParameters + _terms.Sum(CountColumns) + CountShapeEffects();
 
         // A design that is too large is only reported, so its columns are never laid out.
@@ -29,6 +36,8 @@ internal sealed class Design
     }
 
     public IReadOnlyList<Factor> Factors { get; }
+
+    public IReadOnlyList<string> Covariates { get; }
 
     /// <summary>The groups that the model is fitted to.</summary>
     public PooledGroup[] Groups => _screen.Kept;
@@ -42,7 +51,7 @@ internal sealed class Design
     public long Parameters { get; }
 
     /// <summary>The factors that the model uses as levels, and not as trends.</summary>
-    public int[] Categorical => FactorsWithLevels();
+    public int[] Categorical { get; }
 
     /// <summary>The factor whose levels each have their own α.</summary>
     public int? ShapeFactor { get; }
@@ -67,7 +76,7 @@ internal sealed class Design
                 + "Add boundaries or wait for more experience.";
         }
 
-        if (!Groups.Any(group => group.LapsesAfterFirstInterval))
+        if (!PooledGroup.LapseAfterFirstInterval(Groups))
         {
             return "Every lapse falls in the first interval, "
                 + "so the shape of the curve cannot be estimated. Add earlier boundaries.";
@@ -77,8 +86,12 @@ internal sealed class Design
     }
 
     /// <summary>A risk group's row of the design: the z of β′z.</summary>
-    public double[] Effects(int[] levels)
+    /// <param name="profile">Null for the baseline, whose trends are all at 0.</param>
+    public double[] Effects(Profile? profile)
     {
+        if (profile is null)
+            return _baselineEffects ??= WeightsOf(DesignTerm.Intercept, levels: []);
+
         var row = new double[Width];
         for (var i = 0; i < _terms.Length; i++)
         {
@@ -86,7 +99,7 @@ internal sealed class Design
             if (columns.Length == 0)
                 continue;
 
-            var codes = _terms[i].Parts.Select(part => Code(part, levels[part.Factor]));
+            var codes = _terms[i].Parts.Select(part => Code(part, profile));
             codes.Aggregate(Cross).CopyTo(row, columns[0]);
         }
 
@@ -116,7 +129,8 @@ internal sealed class Design
         {
             foreach (var combination in term.Combinations(Factors))
             {
-                var weights = ContrastWeights(term, laidOut.Columns, combination);
+                var hasEstimate = laidOut.Columns.Length > 0 && IsInFit(term, combination);
+                var weights = hasEstimate ? WeightsOf(term, combination.Levels) : null;
                 yield return new Contrast(term.Name, combination.Label, weights);
             }
         }
@@ -139,9 +153,9 @@ internal sealed class Design
         term.CrossedFactors.All(factor => Levels(factor).Contains(combination.Levels[factor]));
 
     /// <summary>The factors in which each level needs an estimate of its own.</summary>
-    private int[] FactorsWithLevels()
+    private int[] FactorsWithLevels(DesignTerm[] terms)
     {
-        var factors = _terms.SelectMany(term => term.CrossedFactors);
+        var factors = terms.SelectMany(term => term.CrossedFactors);
         if (ShapeFactor is { } shapeFactor)
             factors = factors.Append(shapeFactor);
         return [.. factors.Distinct()];
@@ -171,22 +185,28 @@ internal sealed class Design
         return laidOut;
     }
 
-    private double[]? ContrastWeights(DesignTerm term, int[] columns, LevelCombination combination)
+    // A coefficient is reported for one unit of each of its trends, where all others are at 0.
+    private double[] WeightsOf(DesignTerm reported, int[] levels)
     {
-        if (columns.Length == 0 || !IsInFit(term, combination))
-            return null;
-
-        // A trend is reported for one unit of its value.
-        double[] UnitCode(DesignPart part) =>
-            part.IsTrend ? [1] : EffectCode(part.Factor, combination.Levels[part.Factor]);
-
         var weights = new double[Width];
-        term.Parts.Select(UnitCode).Aggregate(Cross).CopyTo(weights, columns[0]);
+        foreach (var (term, laidOut) in _terms.Zip(Terms))
+        {
+            var shares = term.MultipliedOut().FindAll(share => share.Term.IsLike(reported));
+            if (shares.Count == 0)
+                continue;
+
+            double[] multiple = [shares.Sum(share => share.Multiple)];
+            var codes = term.CrossedFactors.Select(factor => EffectCode(factor, levels[factor]));
+            codes.Aggregate(multiple, Cross).CopyTo(weights, laidOut.Columns.FirstOrDefault());
+        }
+
         return weights;
     }
 
-    private double[] Code(DesignPart part, int level) =>
-        part.TrendValues is { } values ? [values[level]] : EffectCode(part.Factor, level);
+    private double[] Code(DesignPart part, Profile profile) =>
+        part is LevelsPart { Factor: var factor }
+            ? EffectCode(factor, profile.Levels[factor])
+            : [((TrendPart)part).Code(profile)];
 
     /// <summary>An interaction's columns: each of one code times each of the other.</summary>
     private static double[] Cross(double[] left, double[] right) =>

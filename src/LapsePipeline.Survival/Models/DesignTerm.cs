@@ -1,24 +1,21 @@
 namespace LapsePipeline.Survival;
 
-/// <summary>One factor of a term, by its place among the data's factors.</summary>
-/// <param name="TrendValues">The number for each level, if this part is a trend.</param>
-internal readonly record struct DesignPart(int Factor, IReadOnlyList<double>? TrendValues)
+/// <summary>
+/// A <see cref="Term"/> whose factors and covariates have been found in the data.
+/// </summary>
+internal sealed record DesignTerm(DesignPart[] Parts)
 {
-    public bool IsTrend => TrendValues is not null;
-}
+    /// <summary>The term without parts, which every model has.</summary>
+    public static DesignTerm Intercept { get; } = new([]);
 
-/// <summary>A <see cref="Term"/> whose factors have been found in the data.</summary>
-internal sealed record DesignTerm(string Name, DesignPart[] Parts)
-{
+    public string Name => string.Join(':', Parts.Select(part => part.Name));
+
     /// <summary>The factors that enter by their levels, and not as a trend.</summary>
     public int[] CrossedFactors { get; } =
-    [.. Parts.Where(part => !part.IsTrend).Select(part => part.Factor)];
+    [.. Parts.OfType<LevelsPart>().Select(part => part.Factor)];
 
-    public static DesignTerm Resolve(string text, IReadOnlyList<Factor> factors)
-    {
-        var term = Term.Parse(text);
-        return new DesignTerm(term.Name, [.. term.Parts.Select(part => Resolve(part, factors))]);
-    }
+    public static DesignTerm Resolve(string text, SurvivalData data) =>
+        new([.. Term.Parse(text).Parts.Select(part => Resolve(part, data))]);
 
     public static int FindFactor(string name, IReadOnlyList<Factor> factors)
     {
@@ -44,17 +41,68 @@ internal sealed record DesignTerm(string Name, DesignPart[] Parts)
         return combinations;
     }
 
-    private static DesignPart Resolve(TermPart part, IReadOnlyList<Factor> factors)
-    {
-        var factor = FindFactor(part.Factor, factors);
-        if (!part.IsTrend)
-            return new DesignPart(factor, TrendValues: null);
+    /// <summary>Whether another term has the same parts, in any order.</summary>
+    public bool IsLike(DesignTerm other) => Spelling().SequenceEqual(other.Spelling());
 
-        if (factors[factor].Values is not { } values)
+    /// <summary>
+    /// Its trends are centred if the model has every term that the shifts spill into, as it always
+    /// has the intercept.
+    /// </summary>
+    public DesignTerm Standardised(PooledGroup[] groups, DesignTerm[] model)
+    {
+        var isCentred = MultipliedOut()
+            .All(share => model.Append(Intercept).Any(share.Term.IsLike));
+        DesignPart Standardise(DesignPart part) =>
+            part is TrendPart trend ? trend.Standardised(groups, isCentred) : part;
+
+        return new DesignTerm(Array.ConvertAll(Parts, Standardise));
+    }
+
+    /// <summary>
+    /// The term in the trends' own units: score × (age − c)/s is 1/s of score × age, and −c/s of
+    /// score.
+    /// </summary>
+    public List<(DesignTerm Term, double Multiple)> MultipliedOut()
+    {
+        List<(DesignTerm Term, double Multiple)> shares = [(Intercept, 1)];
+        foreach (var part in Parts)
+        {
+            var trend = part as TrendPart;
+            var withPart = shares.ConvertAll(share =>
+                (new DesignTerm([.. share.Term.Parts, part]), share.Multiple / (trend?.Scale ?? 1))
+            );
+            if (trend is not null)
+                withPart.AddRange(
+                    shares.Select(share =>
+                        (share.Term, -share.Multiple * trend.Centre / trend.Scale)
+                    )
+                );
+            shares = withPart;
+        }
+
+        return shares;
+    }
+
+    private static DesignPart Resolve(TermPart part, SurvivalData data)
+    {
+        var covariate = data.Covariates.ToList().IndexOf(part.Factor);
+        if (covariate >= 0)
+            return new TrendPart(part.Factor, profile => profile.Values[covariate]);
+
+        var factor = FindFactor(part.Factor, data.Factors);
+        if (!part.IsTrend)
+            return new LevelsPart(part.Factor, factor);
+
+        if (data.Factors[factor].Values is not { } values)
             throw new ArgumentException(
                 $"trend({part.Factor}) needs a value for each level of the factor."
             );
 
-        return new DesignPart(factor, values);
+        return new TrendPart(part.Factor, profile => values[profile.Levels[factor]]);
     }
+
+    private IEnumerable<string> Spelling() =>
+        Parts
+            .Select(part => part is TrendPart ? $"trend({part.Name})" : part.Name)
+            .Order(StringComparer.Ordinal);
 }

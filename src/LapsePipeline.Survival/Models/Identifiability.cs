@@ -50,7 +50,7 @@ internal static class Identifiability
 
     private static bool[] IndependentColumns(Design design)
     {
-        var rows = Array.ConvertAll(design.Groups, group => design.Effects(group.Levels));
+        var rows = Array.ConvertAll(design.Groups, group => design.Effects(group.Profile));
         double[] Column(int column) => Array.ConvertAll(rows, row => row[column]);
 
         var intercept = Array.ConvertAll(rows, _ => 1.0);

@@ -118,7 +118,7 @@ internal sealed class LevelScreen
             return flaw;
 
         var hasOwnShape = factor == _shapeFactor;
-        if (hasOwnShape && !groups.Any(group => group.LapsesAfterFirstInterval))
+        if (hasOwnShape && !PooledGroup.LapseAfterFirstInterval(groups))
             return "has lapses only in the first interval";
 
         return null;

@@ -5,7 +5,7 @@ public sealed record ModelSpecification
 {
     /// <summary>
     /// Each is <c>age</c>, <c>trend(age)</c> or an interaction such as <c>age:score</c>. Factors
-    /// are effect coded.
+    /// are effect coded, and a covariate is always a trend.
     /// </summary>
     public IReadOnlyList<string> Terms { get; init; } = [];
 

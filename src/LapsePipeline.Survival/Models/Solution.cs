@@ -24,7 +24,7 @@ internal abstract class Solution(Design design, Maximum maximum) : Outcome
     public virtual IEnumerable<TermColumns> TestedTerms => Design.Terms;
 
     /// <summary>The curve of a risk group, or of the baseline for null.</summary>
-    public abstract SurvivalCurve Curve(int[]? levels);
+    public abstract SurvivalCurve Curve(Profile? profile);
 
     /// <summary>Every reported coefficient, as weights on the leading parameters.</summary>
     public virtual IEnumerable<Contrast> Contrasts() => Design.Contrasts();

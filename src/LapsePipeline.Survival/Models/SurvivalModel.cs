@@ -63,8 +63,9 @@ public sealed class SurvivalModel
 
     public IReadOnlyList<Coefficient> Coefficients { get; }
 
-    /// <summary>The curve with every effect at zero.</summary>
-    public SurvivalCurve Baseline => Solution?.Curve(levels: null) ?? SurvivalCurve.Unknown(Reason);
+    /// <summary>The curve with every effect at zero, and every trend and covariate at 0.</summary>
+    public SurvivalCurve Baseline =>
+        Solution?.Curve(profile: null) ?? SurvivalCurve.Unknown(Reason);
 
     internal Solution? Solution { get; }
 
@@ -90,8 +91,14 @@ public sealed class SurvivalModel
     }
 
     /// <param name="levels">One for each factor of the data.</param>
-    public SurvivalCurve Curve(params string[] levels) =>
-        Curve(Factor.IndicesOf(_design.Factors, levels));
+    public SurvivalCurve Curve(params string[] levels) => CurveAt(values: [], levels);
+
+    /// <param name="values">
+    /// One for each covariate of the data. They need not be among its own.
+    /// </param>
+    /// <param name="levels">One for each factor.</param>
+    public SurvivalCurve CurveAt(IReadOnlyList<double> values, params string[] levels) =>
+        Curve(Profile.Of(_design.Factors, levels, _design.Covariates, values));
 
     /// <summary>Null unless the model was fitted by likelihood to life tables alone.</summary>
     public GoodnessOfFit? AssessFit()
@@ -109,14 +116,14 @@ public sealed class SurvivalModel
     public IReadOnlyList<HypothesisTest> TestTerms() =>
         Solution is null ? [] : [.. TermTests.Of(Solution), .. Solution.FurtherTests()];
 
-    internal SurvivalCurve Curve(int[] levels)
+    private SurvivalCurve Curve(Profile profile)
     {
         if (Solution is null)
             return SurvivalCurve.Unknown(Reason);
-        if (_design.ReasonLeftOut(levels) is { } reason)
+        if (_design.ReasonLeftOut(profile.Levels) is { } reason)
             return SurvivalCurve.Unknown(reason);
 
-        var curve = Solution.Curve(levels);
+        var curve = Solution.Curve(profile);
         return _design.HasNoContrast ? curve.WithoutBaseline(OnlyLevel) : curve;
     }
 

@@ -36,21 +36,20 @@ internal sealed class ParametricLayout
         );
 
     /// <summary>The weights of a group's ln λ, or of the baseline's for null.</summary>
-    public double[] Location(int[]? levels)
+    public double[] Location(Profile? profile)
     {
         var weights = Vectors.Unit(Count, LogLambdaIndex);
-        if (levels is not null)
-            _design.Effects(levels).CopyTo(weights, 0);
+        _design.Effects(profile).CopyTo(weights, 0);
         return weights;
     }
 
     /// <summary>The weights of a group's α, or of the baseline's for null.</summary>
-    public double[] Shape(int[]? levels)
+    public double[] Shape(Profile? profile)
     {
         if (_design.ShapeFactor is not { } factor)
             return HasFreeShape ? Vectors.Unit(Count, AlphaIndex) : new double[Count];
 
-        return levels is null ? MeanShape() : ShapeOfLevel(factor, levels[factor]);
+        return profile is null ? MeanShape() : ShapeOfLevel(factor, profile.Levels[factor]);
     }
 
     public double[] ShapeOfLevel(int factor, int level)
@@ -61,7 +60,7 @@ internal sealed class ParametricLayout
     }
 
     private GroupWeights WeightsOf(PooledGroup group) =>
-        new(group, Location(group.Levels), Shape(group.Levels));
+        new(group, Location(group.Profile), Shape(group.Profile));
 
     /// <summary>The baseline's α is the mean of the groups', weighted by policies.</summary>
     private double[] MeanShape()

@@ -16,9 +16,9 @@ internal sealed class ParametricLikelihood(Link link, ParametricLayout layout)
                 return double.NegativeInfinity;
 
             var sums = new GroupSums();
-            var ofCells = AddCells(weights.Group.Cells, line, ref sums);
-            var ofExactLapses = AddExactLapses(weights.Group, line, ref sums);
-            total += ofCells + ofExactLapses;
+            var ofCells = AddCells(weights.Data.Cells, line, ref sums);
+            var ofExactLapses = AddExactLapses(weights.Data.Exact, line, ref sums);
+            total += ofCells + ofExactLapses + weights.Data.LogWidths;
             sums.SpreadOver(weights, gradient, information);
         }
 
@@ -79,13 +79,12 @@ internal sealed class ParametricLikelihood(Link link, ParametricLayout layout)
     }
 
     // ln h = ln s(η) + ln α − ln t. Survival up to t is already among the cells.
-    private double AddExactLapses(PooledGroup group, PredictorLine line, ref GroupSums sums)
+    private double AddExactLapses(ExactLapses[] lapses, PredictorLine line, ref GroupSums sums)
     {
         var total = 0.0;
-        for (var i = 0; i < group.ExactTimes.Length; i++)
+        foreach (var (time, count) in lapses)
         {
-            var count = group.ExactCounts[i];
-            var logTime = Math.Log(group.ExactTimes[i]);
+            var logTime = Math.Log(time);
             var point = link.At(line.At(logTime));
 
             total += count * (Math.Log(point.Rate * line.Alpha) - logTime);

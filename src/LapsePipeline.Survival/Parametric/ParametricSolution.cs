@@ -9,27 +9,27 @@ internal sealed class ParametricSolution(
     ParametricLikelihood likelihood
 ) : Solution(design, maximum)
 {
-    private readonly double[] _baselineLocation = layout.Location(levels: null);
-    private readonly double[] _baselineShape = layout.Shape(levels: null);
+    private readonly double[] _baselineLocation = layout.Location(profile: null);
+    private readonly double[] _baselineShape = layout.Shape(profile: null);
 
     public override Objective Likelihood => likelihood.Evaluate;
 
     public override IEnumerable<TermColumns> TestedTerms =>
         Design.ShapeFactor is { } factor ? Design.Terms.Append(ShapeTerm(factor)) : Design.Terms;
 
-    public override SurvivalCurve Curve(int[]? levels)
+    public override SurvivalCurve Curve(Profile? profile)
     {
         var coordinates = CurveCoordinates.Of(
             Maximum,
-            layout.Location(levels),
-            levels is null ? _baselineShape : layout.Shape(levels),
+            layout.Location(profile),
+            profile is null ? _baselineShape : layout.Shape(profile),
             _baselineLocation,
             _baselineShape
         );
 
         var values = Dual.Variables(coordinates.Point);
         var own = ShapeOf(location: values[0], shape: values[1]);
-        var baseline = levels is null ? own : ShapeOf(location: values[2], shape: values[3]);
+        var baseline = profile is null ? own : ShapeOf(location: values[2], shape: values[3]);
         return new SurvivalCurve(own, baseline, coordinates);
     }
 

@@ -48,7 +48,7 @@ internal static class Reproduction
         var erasure = ErasedSince(data, run);
         var study = Recompute(data, run, erasure, cancellation);
         var comparison = new RunComparison(
-            ResultChanges.After(run.Version, changes ?? ResultChanges.All),
+            ResultChanges.Since(run, changes ?? ResultChanges.All),
             table => results.Rows(table, run.RunId)
         );
         foreach (var row in study.All.Where(row => !NotCompared.Contains(row.GetType())))

@@ -1,3 +1,6 @@
+using LapsePipeline.Reporting.Views;
+using LapsePipeline.Settings;
+
 namespace LapsePipeline.Operations;
 
 /// <summary>Part of a result table: some of its columns, some of its rows, or all of it.</summary>
@@ -15,6 +18,11 @@ internal sealed record TablePart(string Table, params string[] Columns)
 /// <param name="Release">The first release that has it.</param>
 internal abstract record ResultChange(Version Release, IReadOnlyList<TablePart> Parts)
 {
+    /// <summary>
+    /// Whether it can make a difference to a study. It excuses nothing in any other.
+    /// </summary>
+    public Func<StudySettings, bool> Concerns { get; init; } = _ => true;
+
     public bool Covers(string table, object row, string? column) =>
         Parts.Any(part => part.Covers(table, row, column));
 }

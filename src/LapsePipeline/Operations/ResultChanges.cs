@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Results;
 
 namespace LapsePipeline.Operations;
 
@@ -9,6 +10,17 @@ namespace LapsePipeline.Operations;
 internal static class ResultChanges
 {
     private static readonly Version Release11 = new(1, 1, 0);
+
+    private static readonly string[] OfFits =
+    [
+        "models",
+        "coefficients",
+        "lifetimes",
+        "percentiles",
+        "indices",
+        "remaining_lifetimes",
+        "fitted_rates",
+    ];
 
     public static IReadOnlyList<ResultChange> All { get; } =
     [
@@ -81,14 +93,28 @@ internal static class ResultChanges
                 },
             ]
         ),
+        new Correction(
+            Release11,
+            "trend_origin",
+            "A trend is fitted however far from 0, and a term crossed with it is tested at its "
+                + "middle.",
+            [new("tests"), new("models", "status")]
+        )
+        {
+            Concerns = study => (study.Models ?? []).Any(model => model.HasTrend()),
+            Consequences = [.. OfFits.Select(table => new TablePart(table))],
+        },
     ];
 
-    /// <param name="version">As a run records it, such as 1.0.0+40162f6.</param>
-    public static List<ResultChange> After(string version, IEnumerable<ResultChange> changes)
+    /// <summary>
+    /// Those made since a run's release, such as 1.0.0+40162f6, that concern its study.
+    /// </summary>
+    public static List<ResultChange> Since(Run run, IEnumerable<ResultChange> changes)
     {
-        var number = version.Split('+', '-')[0];
+        var number = run.Version.Split('+', '-')[0];
+        var study = run.Plan().Study;
         return Version.TryParse(number, out var release)
-            ? [.. changes.Where(change => change.Release > release)]
+            ? [.. changes.Where(change => change.Release > release && change.Concerns(study))]
             : [];
     }
 }

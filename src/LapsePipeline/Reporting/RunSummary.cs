@@ -1,8 +1,8 @@
+using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Results;
-using LapsePipeline.Survival;
 
 namespace LapsePipeline.Reporting;
 
@@ -101,10 +101,8 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
             IsContradicted: lifetime.IsContradicted
         );
 
-    private bool HasTrend(ModelKey key)
-    {
-        var terms = _plan.Model(key.Model).Specification.Terms;
-        var parts = terms.SelectMany(term => Term.Parse(term).Parts);
-        return parts.Any(part => part.IsTrend);
-    }
+    private bool HasTrend(ModelKey key) =>
+        (_plan.Study.Models ?? []).Any(model =>
+            model.NameOrDefault() == key.Model && model.HasTrend()
+        );
 }

@@ -1,3 +1,5 @@
+using LapsePipeline.Survival;
+
 namespace LapsePipeline.Settings;
 
 internal sealed record ModelSettings
@@ -18,4 +20,7 @@ internal sealed record ModelSettings
             return Name;
         return Terms is { Length: > 0 } ? string.Join('+', Terms) : Overall;
     }
+
+    public bool HasTrend() =>
+        (Terms ?? []).SelectMany(term => Term.Parse(term).Parts).Any(part => part.IsTrend);
 }

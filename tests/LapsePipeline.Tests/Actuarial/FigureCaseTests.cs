@@ -77,6 +77,17 @@ public class FigureCaseTests
     }
 
     [Fact]
+    public void A_trend_in_dates_as_numbers_fits_as_one_in_1_2_and_3()
+    {
+        using var workspace = FigureCase.Run("trend-values");
+
+        var slope = workspace.Rows<CoefficientRow>().Single(row => row.Term == "g");
+
+        Near.Printed("-259.92920", workspace.Rows<ModelRow>().Single().LogLikelihood);
+        Near.Printed("0.366647", slope.Estimate.Value);
+    }
+
+    [Fact]
     public void Five_lapses_have_little_credibility_even_if_nobody_stayed()
     {
         using var workspace = FigureCase.Run("credibility");

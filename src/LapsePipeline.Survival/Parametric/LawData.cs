@@ -1,0 +1,44 @@
+namespace LapsePipeline.Survival;
+
+/// <summary>Lapses at one known time.</summary>
+internal readonly record struct ExactLapses(double Time, double Count);
+
+/// <summary>
+/// A group as a law's likelihood reads it. A lapse in a very narrow interval becomes an exact one
+/// at its middle, whose chance is the density times the width.
+/// </summary>
+/// <param name="LogWidths">The sum of the logs of those widths, which no parameter changes.</param>
+internal sealed record LawData(Cell[] Cells, ExactLapses[] Exact, double LogWidths)
+{
+    public static LawData Of(PooledGroup group)
+    {
+        var exact = group.ExactTimes.Zip(group.ExactCounts, (time, count) =>
+            new ExactLapses(time, count)
+        );
+        var narrow = Array.FindAll(group.Cells, HasNarrowLapses);
+        if (narrow.Length == 0)
+            return new LawData(group.Cells, [.. exact], LogWidths: 0);
+
+        // Each such lapse survived the first half of its interval.
+        static Cell WithoutNarrowLapses(Cell cell) =>
+            HasNarrowLapses(cell)
+                ? cell with
+                {
+                    Lapses = 0,
+                    Survivors = cell.Survivors + cell.Lapses / 2,
+                }
+                : cell;
+
+        var atMiddles = narrow.Select(cell => new ExactLapses(
+            (cell.From + cell.To) / 2,
+            cell.Lapses
+        ));
+        return new LawData(
+            Array.ConvertAll(group.Cells, WithoutNarrowLapses),
+            [.. exact, .. atMiddles],
+            narrow.Sum(cell => cell.Lapses * Math.Log(cell.To - cell.From))
+        );
+    }
+
+    private static bool HasNarrowLapses(Cell cell) => cell.Lapses > 0 && cell.IsNarrow;
+}
