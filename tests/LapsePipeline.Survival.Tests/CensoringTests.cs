@@ -37,14 +37,13 @@ public class CensoringTests
             "30.976",
             SurvivalModel.Fit(narrow, LifetimeDistribution.Weibull).Baseline.Median.Value
         );
-        foreach (var law in LifetimeDistribution.All.Take(4))
+        foreach (var law in LifetimeDistribution.All.Where(law => law.IsParametric))
         {
             var exact = SurvivalModel.Fit(DataOf(Lifetime.Exact), law);
-            Near.Absolute(
-                exact.LogLikelihood.Value + logWidths,
-                SurvivalModel.Fit(narrow, law).LogLikelihood,
-                1e-8
-            );
+            var model = SurvivalModel.Fit(narrow, law);
+            Assert.Equal(exact.Status, model.Status);
+            if (exact.LogLikelihood is { } ofExact)
+                Near.Absolute(ofExact + logWidths, model.LogLikelihood, 1e-8);
         }
     }
 

@@ -18,10 +18,13 @@ public class DegenerateDataTests
         string reason
     )
     {
-        var data = Tables(Mild, Severe, [new(0, 12, policies, lapses)]);
+        // A law of three parameters needs three intervals.
+        LifeTableRow[] mild = [.. Mild, new(24, 36, 75, 10)];
+        LifeTableRow[] severe = [.. Severe, new(24, 36, 45, 12)];
+        var data = Tables(mild, severe, [new(0, 12, policies, lapses)]);
         var without = new SurvivalData(new Factor("risk", ["a", "b"]));
-        without.AddLifeTable(Mild, "a");
-        without.AddLifeTable(Severe, "b");
+        without.AddLifeTable(mild, "a");
+        without.AddLifeTable(severe, "b");
 
         foreach (var law in LifetimeDistribution.All)
         {

@@ -5,43 +5,54 @@ namespace LapsePipeline.Survival.Tests;
 /// <summary>Seeded tables from one policy to 100,000, with rates from 1% to certainty.</summary>
 public class RandomTableTests
 {
-    private const int Laws = 3;
+    private const int Tables = 3000;
 
     private static readonly Factor Risk = new("risk", ["a", "b", "c"]);
     private static readonly ModelSpecification ByRisk = new() { Terms = ["risk"] };
 
-    [Fact]
-    public void Each_of_ten_thousand_random_tables_is_at_a_maximum_or_has_a_reason()
+    public static TheoryData<string> Laws =>
+        [.. LifetimeDistribution.All.Where(law => law.IsParametric).Select(law => law.Name)];
+
+    [Theory]
+    [Trait("Category", "Slow")]
+    [MemberData(nameof(Laws))]
+    public void Each_random_table_is_at_a_maximum_or_has_a_reason(string name)
     {
+        var law = Lookup.Law(name);
+        var parameters = TextbookLaw.TermsOf(name).Length;
         var random = new Random(10_000);
-        var counts = new SortedDictionary<FitStatus, int>();
-        for (var trial = 0; trial < 10_000; trial++)
+        var statuses = new List<FitStatus>();
+        for (var trial = 0; trial < Tables; trial++)
         {
             var tables = RandomTables(random);
-            var hasOwnShapes = trial % 5 == 0;
-            var law = LifetimeDistribution.All[trial % Laws];
-            var specification = ByRisk with { ShapeBy = hasOwnShapes ? "risk" : null };
-            var model = SurvivalModel.Fit(DataOf(tables), law, specification);
-            counts[model.Status] = counts.GetValueOrDefault(model.Status) + 1;
+            var data = DataOf(tables);
+            var specification = ByRisk with
+            {
+                ShapeBy = trial % 5 == 0 && parameters > 1 ? "risk" : null,
+            };
+            var model = SurvivalModel.Fit(data, law, specification);
+            statuses.Add(model.Status);
 
             if (model.Status == FitStatus.Fitted)
-                AssertAtMaximum(model, tables, hasOwnShapes);
+            {
+                AssertAtMaximum(model, tables, hasOwnShapes: specification.ShapeBy is not null);
+                AssertAboveLawsWithin(model, tables, specification);
+            }
             else
+            {
                 Assert.True(model.Reason.Length > 20 && model.Coefficients.Count == 0);
-
-            if (tables.All(PinsCurveDown))
-                Assert.Equal(FitStatus.Fitted, model.Status);
+                Assert.False(parameters <= 2 && tables.All(PinsCurveDown));
+            }
         }
 
-        Assert.Equal(6_259, counts[FitStatus.Fitted]);
-        Assert.Equal(2_534, counts[FitStatus.NotEstimable]);
-        Assert.Equal(1_207, counts[FitStatus.NotConverged]);
-
-        var claim =
-            $"{counts[FitStatus.Fitted]:N0} are fitted, "
-            + $"{counts[FitStatus.NotEstimable]:N0} are `not_estimable` and "
-            + $"{counts[FitStatus.NotConverged]:N0} are `not_converged`";
-        Assert.Contains(claim, File.ReadAllText(Repository.File("docs/validation.md")));
+        var counts = Enum.GetValues<FitStatus>()
+            .Select(status => $"{statuses.Count(found => found == status):N0}");
+        var claim = $"| `{name}` | {string.Join(" | ", counts)} |";
+        Assert.True(
+            File.ReadAllText(Repository.File("docs/validation.md"))
+                .Contains(claim, StringComparison.Ordinal),
+            claim
+        );
     }
 
     [Fact]
@@ -52,15 +63,15 @@ public class RandomTableTests
         for (var trial = 0; trial < 1200; trial++)
         {
             var data = DataOf(RandomTables(random));
-            var method = trial % 7;
-            var model = SurvivalModel.Fit(data, LifetimeDistribution.All[method], constrained);
+            var method = LifetimeDistribution.All[trial % LifetimeDistribution.All.Count];
+            var model = SurvivalModel.Fit(data, method, constrained);
 
             Assert.Equal(model.Status == FitStatus.Fitted, model.Reason is null);
             Assert.All(model.Coefficients, coefficient =>
                 Assert.True(double.IsFinite(coefficient.StandardError ?? 0))
             );
             Assert.All(model.TestTerms(), test => Assert.InRange(test.PValue, 0, 1));
-            if (method < Laws && model.Status == FitStatus.Fitted)
+            if (method.IsParametric && model.Status == FitStatus.Fitted)
             {
                 var byNewton = SurvivalModel.Fit(data, model.Distribution, ByRisk);
                 Near.Absolute(byNewton.LogLikelihood.Value, model.LogLikelihood, 1e-3);
@@ -73,8 +84,34 @@ public class RandomTableTests
     private static bool PinsCurveDown(LifeTableRow[] table) =>
         table.Count(row => row.Lapses > 0 && row.Lapses < row.AtRisk) >= 2;
 
-    // Against a likelihood written from the formula: the score is zero in every direction, and the
-    // curvature negative.
+    // The cure model has the Weibull within it only without factors, which act on its cured share.
+    private static void AssertAboveLawsWithin(
+        SurvivalModel model,
+        LifeTableRow[][] tables,
+        ModelSpecification specification
+    )
+    {
+        var inFit = tables.Select(
+            (table, level) => model.Curve(Risk.Levels[level]).IsKnown ? table : []
+        );
+        var data = DataOf([.. inFit]);
+        SurvivalModel[] within = model.Distribution.Name switch
+        {
+            "weibull" => [SurvivalModel.Fit(data, LifetimeDistribution.Exponential, ByRisk)],
+            "weibull_cure" => [SurvivalModel.Fit(data, LifetimeDistribution.Weibull)],
+            "generalised_gamma" =>
+            [
+                SurvivalModel.Fit(data, LifetimeDistribution.Weibull, specification),
+                SurvivalModel.Fit(data, LifetimeDistribution.Lognormal, specification),
+            ],
+            _ => [],
+        };
+        Assert.All(within, simpler =>
+            Assert.False(simpler.LogLikelihood > model.LogLikelihood + 1e-6)
+        );
+    }
+
+    // Against a likelihood written from the formula: the same height, and lower on every side.
     private static void AssertAtMaximum(
         SurvivalModel model,
         LifeTableRow[][] tables,
@@ -83,38 +120,86 @@ public class RandomTableTests
     {
         const double Step = 1e-4;
         var groups = tables
-            .Select((table, level) => new Group(table, model.Curve(Risk.Levels[level])))
-            .Where(group => group.Curve.Alpha is not null)
+            .Zip(Risk.Levels)
+            .Where(group => model.Curve(group.Second).IsKnown)
+            .Select(group => new Group(group.First, LawOf(model, group.Second, hasOwnShapes)))
             .ToArray();
 
-        double LogLikelihood(Group moved, double location, double shape) =>
+        double Moved(Func<Group, bool> which, Func<TextbookLaw, TextbookLaw> move) =>
             groups.Sum(group =>
-            {
-                var isMoved = group == moved;
-                var logLambda = group.Curve.LogLambda.Value + (isMoved ? location : 0);
-                var alpha = group.Curve.Alpha.Value + (isMoved || !hasOwnShapes ? shape : 0);
-                var law = new TextbookLaw(model.Distribution.Name, logLambda, alpha);
-                return law.LogLikelihood(group.Table);
-            });
+                (which(group) ? move(group.Law) : group.Law).LogLikelihood(group.Table)
+            );
 
-        var peak = LogLikelihood(groups[0], 0, 0);
-        Near.Relative(peak, model.LogLikelihood, 1e-7);
-        foreach (var group in groups)
-        {
-            AssertPeak(group, LogLikelihood(group, Step, 0), LogLikelihood(group, -Step, 0));
-            AssertPeak(group, LogLikelihood(group, 0, Step), LogLikelihood(group, 0, -Step));
-        }
+        var peak = Moved(_ => false, law => law);
+        Assert.True(
+            double.IsFinite(peak),
+            string.Join("; ", groups.Select(group => $"{group.Law} {group.Table.Length}"))
+        );
+        var rounding = 1e-9 * (1 - peak);
+        Near.Absolute(peak, model.LogLikelihood, 100 * rounding);
 
-        void AssertPeak(Group group, double above, double below)
+        void AssertPeak(Func<double, double> along)
         {
+            var (above, below) = (along(Step), along(-Step));
             var slope = (above - below) / 2;
             var curvature = above + below - 2 * peak;
+            var isFlat =
+                TextbookLaw.TermsOf(model.Distribution.Name).Length > 2
+                && Math.Max(above, below) < peak + rounding;
             Assert.True(
-                curvature < 0 && Math.Abs(slope) < 0.01 * -curvature,
-                $"score {slope / Step}, curvature {curvature / (Step * Step)}, "
-                    + $"α {group.Curve.Alpha}, {string.Join(", ", group.Table)}"
+                isFlat || (curvature < 0 && Math.Abs(slope) < 0.01 * -curvature),
+                $"score {slope / Step}, curvature {curvature / (Step * Step)}, {groups[0].Law}"
             );
         }
+
+        var parameters = TextbookLaw.TermsOf(model.Distribution.Name).Length;
+        foreach (var own in groups)
+        {
+            AssertPeak(step =>
+                Moved(own.Equals, law => law with { Location = law.Location + step })
+            );
+            if (parameters > 1)
+                AssertPeak(step =>
+                    Moved(
+                        group => group == own || !hasOwnShapes,
+                        law => law with { Shape = law.Shape + step }
+                    )
+                );
+        }
+
+        if (parameters > 2)
+            AssertPeak(step => Moved(_ => true, law => law with { Third = law.Third + step }));
+    }
+
+    private static TextbookLaw LawOf(SurvivalModel model, string level, bool hasOwnShapes)
+    {
+        var name = model.Distribution.Name;
+        var curve = model.Curve(level);
+        double? Estimate(string term, string of = "") =>
+            model.Coefficient(term, of).Estimate?.Value;
+
+        if (name == "generalised_gamma")
+        {
+            var mu = Estimate("mu").Value + (Estimate("risk", level) ?? 0);
+            return new TextbookLaw(
+                name,
+                mu,
+                Estimate("sigma", hasOwnShapes ? level : "").Value,
+                Estimate("q").Value
+            );
+        }
+
+        if (name != "weibull_cure")
+            return new TextbookLaw(name, curve.LogLambda.Value, curve.Alpha.Value);
+
+        // A cured share of 0 has no coefficient, so it is read off the end of the curve.
+        var cured = curve.Survival(double.MaxValue).Value;
+        return new TextbookLaw(
+            name,
+            Math.Log(cured / (1 - cured)),
+            curve.Alpha.Value,
+            curve.LogLambda.Value
+        );
     }
 
     private static LifeTableRow[][] RandomTables(Random random) =>
@@ -147,5 +232,5 @@ public class RandomTableTests
         return data;
     }
 
-    private sealed record Group(LifeTableRow[] Table, SurvivalCurve Curve);
+    private sealed record Group(LifeTableRow[] Table, TextbookLaw Law);
 }

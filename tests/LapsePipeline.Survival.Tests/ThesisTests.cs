@@ -157,7 +157,7 @@ public class ThesisTests
 
         static double LogLikelihood(double mu, double sigma)
         {
-            var law = new TextbookLaw("lognormal", LogLambda: -mu / sigma, Alpha: 1 / sigma);
+            var law = new TextbookLaw("lognormal", Location: -mu / sigma, Shape: 1 / sigma);
             var entryMonths = Louw.Counts.GroupBy(row => row["entry_month"]).Select(Louw.Table);
             return entryMonths.Sum(law.LogLikelihood);
         }

@@ -17,7 +17,7 @@ internal sealed class CalendarHazards(
     private readonly Lock _extending = new();
     private double[] _hazards = [];
 
-    public bool IsLaw => shape is ParametricShape;
+    public bool IsLaw => shape.IsLaw;
 
     /// <summary>For months 0 to <paramref name="lastMonth"/> at least.</summary>
     public double[] UpTo(int lastMonth)

@@ -8,6 +8,12 @@ internal abstract class CurveShape(Link link)
 {
     public Link Link { get; } = link;
 
+    /// <summary>Whether it follows a formula with a few parameters.</summary>
+    public virtual bool IsLaw => false;
+
+    /// <summary>Its ln λ and α, if it has them.</summary>
+    public virtual PredictorLine? Line => null;
+
     public abstract Dual? Predictor(double time);
 
     public abstract Dual? LogHazard(double time);

@@ -27,10 +27,13 @@ public sealed class SurvivalCurve
     /// <summary>Why this group has no estimate, or none against the baseline.</summary>
     public string? Reason { get; }
 
-    /// <summary>The group's own ln λ + β′z, for a parametric law.</summary>
-    public double? LogLambda => (Shape as ParametricShape)?.LogLambda.Value;
+    /// <summary>
+    /// The group's own ln λ + β′z, for a law that has one. Under the cure model, that of the
+    /// policies which can lapse.
+    /// </summary>
+    public double? LogLambda => Shape?.Line?.LogLambda;
 
-    public double? Alpha => (Shape as ParametricShape)?.Alpha.Value;
+    public double? Alpha => Shape?.Line?.Alpha;
 
     public Estimate? Median => Percentile(50);
 

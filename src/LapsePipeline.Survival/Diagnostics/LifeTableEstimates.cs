@@ -42,7 +42,7 @@ public static class LifeTableEstimates
     }
 
     /// <param name="greenwood">Σ d/(n(n − d)), the variance of ln S.</param>
-    private static Estimate WithLimits(double survival, double greenwood)
+    internal static Estimate WithLimits(double survival, double greenwood)
     {
         if (survival is not (> 0 and < 1))
             return new Estimate(survival, Lower: null, Upper: null);

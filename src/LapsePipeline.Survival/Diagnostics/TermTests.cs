@@ -35,7 +35,7 @@ internal static class TermTests
                 continue;
 
             start ??= solution.NeutralStart();
-            if (FitWithout(columns, likelihood, start) is not { } restricted)
+            if (FitWithout(columns, solution, likelihood, start) is not { } restricted)
                 continue;
 
             var gain = full.Value - restricted.Value;
@@ -49,12 +49,20 @@ internal static class TermTests
     }
 
     /// <summary>The whole likelihood, where it peaks while these columns are held at 0.</summary>
-    private static Evaluation? FitWithout(int[] columns, Objective likelihood, double[] start)
+    private static Evaluation? FitWithout(
+        int[] columns,
+        Solution solution,
+        Objective likelihood,
+        double[] start
+    )
     {
         var order = start.Length;
         var free = Enumerable.Range(0, order).Except(columns).ToArray();
         var freeStart = Array.ConvertAll(free, index => start[index]);
-        if (Newton.Maximise(Newton.Restrict(likelihood, order, free), freeStart) is not { } maximum)
+        if (
+            solution.Maximise(Newton.Restrict(likelihood, order, free), freeStart)
+            is not { } maximum
+        )
             return null;
 
         return Evaluation.Of(likelihood, Newton.Expand(maximum.Parameters, order, free));

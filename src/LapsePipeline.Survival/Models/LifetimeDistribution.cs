@@ -29,6 +29,16 @@ public abstract class LifetimeDistribution
         new ParametricLaw("exponential", WeibullLink.Instance, hasFreeShape: false);
 
     /// <summary>
+    /// Prentice's form, in μ + β′z, σ and Q. It is the Weibull at Q = 1 and the lognormal at Q = 0.
+    /// </summary>
+    public static LifetimeDistribution GeneralisedGamma { get; } = new GeneralisedGammaLaw();
+
+    /// <summary>
+    /// S = π + (1 − π) exp(−λt^α): a share π never lapses, and factors act on its logit.
+    /// </summary>
+    public static LifetimeDistribution WeibullCure { get; } = new WeibullCureLaw();
+
+    /// <summary>
     /// Proportional hazards with a free hazard for each interval, by binomial likelihood. Its AIC
     /// compares with the parametric laws'.
     /// </summary>
@@ -61,6 +71,8 @@ public abstract class LifetimeDistribution
         GroupedHazardsByDistance,
         Cox,
         Flexible,
+        GeneralisedGamma,
+        WeibullCure,
     ];
 
     /// <summary>

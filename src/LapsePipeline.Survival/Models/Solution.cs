@@ -36,6 +36,12 @@ internal abstract class Solution(Design design, Maximum maximum) : Outcome
     public virtual IEnumerable<HypothesisTest> FurtherTests() => [];
 
     /// <summary>
+    /// Climbs the likelihood with some of its parameters held, as the fit itself did.
+    /// </summary>
+    public virtual Maximum? Maximise(Objective restricted, double[] start) =>
+        Newton.Maximise(restricted, start);
+
+    /// <summary>
     /// Parameters that are safely inside the likelihood's domain, with every effect at zero.
     /// </summary>
     public abstract double[] NeutralStart();

@@ -74,7 +74,8 @@ internal static class Newton
         return whole;
     }
 
-    private static SymmetricSystem? FactoriseWithRidge(Evaluation at)
+    /// <summary>With as small a ridge as makes the surface concave.</summary>
+    public static SymmetricSystem? FactoriseWithRidge(Evaluation at)
     {
         for (var ridge = FirstRidge; ridge < RidgeLimit; ridge *= RidgeGrowth)
         {
@@ -97,7 +98,7 @@ internal static class Newton
     }
 
     /// <summary>Halves the step until it no longer leads downhill.</summary>
-    private static Evaluation? Climb(Objective objective, Evaluation from, double[] step)
+    public static Evaluation? Climb(Objective objective, Evaluation from, double[] step)
     {
         var roundingError = RelativeRoundingError * (1 + Math.Abs(from.Value));
         for (var fraction = 1.0; fraction > SmallestFraction; fraction /= 2)

@@ -29,6 +29,22 @@ internal sealed class ParametricLayout
 
     public GroupWeights[] Groups { get; }
 
+    /// <summary>
+    /// The design's terms, and the effects on α, which are the last of the parameters.
+    /// </summary>
+    public IEnumerable<TermColumns> TestedTerms
+    {
+        get
+        {
+            if (_design.ShapeFactor is not { } factor)
+                return _design.Terms;
+
+            var columns = Enumerable.Range(AlphaIndex + 1, Count - AlphaIndex - 1);
+            var name = $"shape({_design.Factors[factor].Name})";
+            return _design.Terms.Append(new TermColumns(name, [.. columns]));
+        }
+    }
+
     public PredictorLine LineOf(GroupWeights group, double[] parameters) =>
         new(
             LogLambda: Vectors.Dot(group.Location, parameters),
@@ -52,7 +68,22 @@ internal sealed class ParametricLayout
         return profile is null ? MeanShape() : ShapeOfLevel(factor, profile.Levels[factor]);
     }
 
-    public double[] ShapeOfLevel(int factor, int level)
+    /// <summary>The baseline's shape, and that of each level with its own.</summary>
+    public IEnumerable<Contrast> ShapeContrasts(string term)
+    {
+        if (HasFreeShape)
+            yield return new Contrast(term, "", Shape(profile: null));
+        if (_design.ShapeFactor is not { } factor)
+            yield break;
+
+        foreach (var (level, name) in _design.Factors[factor].Levels.Index())
+        {
+            var isInFit = _design.Levels(factor).Contains(level);
+            yield return new Contrast(term, name, isInFit ? ShapeOfLevel(factor, level) : null);
+        }
+    }
+
+    private double[] ShapeOfLevel(int factor, int level)
     {
         var weights = Vectors.Unit(Count, AlphaIndex);
         _design.EffectCode(factor, level).CopyTo(weights, AlphaIndex + 1);

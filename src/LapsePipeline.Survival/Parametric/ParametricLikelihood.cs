@@ -27,6 +27,24 @@ internal sealed class ParametricLikelihood(Link link, ParametricLayout layout)
 
     public double[] Start() => ParametricStart.Of(link, layout, Evaluate);
 
+    /// <summary>Each group's line at the maximum or, if there is none, at the start.</summary>
+    public PredictorLine[] BestLines()
+    {
+        var start = Start();
+        var best = Newton.Maximise(Evaluate, start)?.Parameters ?? start;
+        return Array.ConvertAll(layout.Groups, group => layout.LineOf(group, best));
+    }
+
+    /// <summary>Likewise, with one line for all groups.</summary>
+    public PredictorLine BestCommonLine()
+    {
+        int[] free = [layout.LogLambdaIndex, layout.AlphaIndex];
+        var start = Start()[layout.LogLambdaIndex..(layout.AlphaIndex + 1)];
+        var best = Newton.Maximise(Newton.Restrict(Evaluate, layout.Count, free), start);
+        var parameters = best?.Parameters ?? start;
+        return new PredictorLine(parameters[0], parameters[1]);
+    }
+
     private double AddCells(Cell[] cells, PredictorLine line, ref GroupSums sums)
     {
         var total = 0.0;

@@ -14,8 +14,7 @@ internal sealed class ParametricSolution(
 
     public override Objective Likelihood => likelihood.Evaluate;
 
-    public override IEnumerable<TermColumns> TestedTerms =>
-        Design.ShapeFactor is { } factor ? Design.Terms.Append(ShapeTerm(factor)) : Design.Terms;
+    public override IEnumerable<TermColumns> TestedTerms => layout.TestedTerms;
 
     public override SurvivalCurve Curve(Profile? profile)
     {
@@ -35,13 +34,8 @@ internal sealed class ParametricSolution(
 
     public override IEnumerable<Contrast> Contrasts()
     {
-        List<Contrast> contrasts = [new(Contrast.LogLambdaTerm, "", _baselineLocation)];
-        contrasts.AddRange(Design.Contrasts());
-        if (layout.HasFreeShape)
-            contrasts.Add(new Contrast(Contrast.AlphaTerm, "", _baselineShape));
-        if (Design.ShapeFactor is { } factor)
-            contrasts.AddRange(ShapesOfLevels(factor));
-        return contrasts;
+        var logLambda = new Contrast(Contrast.LogLambdaTerm, "", _baselineLocation);
+        return [logLambda, .. Design.Contrasts(), .. layout.ShapeContrasts(Contrast.AlphaTerm)];
     }
 
     public override ChiSquared? Wald() => WaldStatistic.Of(link, layout, Maximum.Parameters);
@@ -50,22 +44,4 @@ internal sealed class ParametricSolution(
 
     private ParametricShape ShapeOf(Dual location, Dual shape) =>
         new(link, location, shape + layout.FixedShape);
-
-    /// <summary>The effects on α, which are the last of the parameters.</summary>
-    private TermColumns ShapeTerm(int factor)
-    {
-        var first = layout.AlphaIndex + 1;
-        var columns = Enumerable.Range(first, layout.Count - first);
-        return new TermColumns($"shape({Design.Factors[factor].Name})", [.. columns]);
-    }
-
-    private IEnumerable<Contrast> ShapesOfLevels(int factor)
-    {
-        foreach (var (level, name) in Design.Factors[factor].Levels.Index())
-        {
-            var isInFit = Design.Levels(factor).Contains(level);
-            var weights = isInFit ? layout.ShapeOfLevel(factor, level) : null;
-            yield return new Contrast(Contrast.AlphaTerm, name, weights);
-        }
-    }
 }

@@ -23,7 +23,11 @@ public class MgcvTests(ITestOutputHelper output)
     [Fact]
     public void The_whole_life_book_is_fitted_as_mgcv_fits_it()
     {
-        var mgcv = Mgcv.FitWholeLifeBook();
+        var mgcv = RScript.Run(
+            "Flexible/mgcv.R",
+            "mgcv",
+            Repository.Shared("data/us_whole_life.csv")
+        );
         var model = Fit(mgcv["life_tables"]);
 
         SurvivalCurve Curve(Dictionary<string, string> row) =>
@@ -90,7 +94,7 @@ public class MgcvTests(ITestOutputHelper output)
 
     /// <param name="scale">That on which the limits are even.</param>
     private void AssertAgree(
-        Mgcv mgcv,
+        RScript mgcv,
         string table,
         Func<Dictionary<string, string>, Estimate> ofEngine,
         Func<double, double> scale

@@ -3,31 +3,31 @@ using System.Diagnostics;
 
 namespace LapsePipeline.Survival.Tests;
 
-/// <summary>Runs mgcv.R, and holds the tables that it wrote.</summary>
-internal sealed class Mgcv
+/// <summary>Runs a script of this project in R, and holds the tables that it wrote.</summary>
+internal sealed class RScript
 {
-    private const string Script = "tests/LapsePipeline.Survival.Tests/Flexible/mgcv.R";
-
     private readonly Dictionary<string, List<Dictionary<string, string>>> _tables;
 
-    private Mgcv(DirectoryInfo folder) =>
+    private RScript(DirectoryInfo folder) =>
         _tables = folder
             .GetFiles()
             .ToDictionary(file => file.Name, file => Repository.ReadCsv(file.FullName));
 
     public List<Dictionary<string, string>> this[string table] => _tables[$"{table}.csv"];
 
-    public static Mgcv FitWholeLifeBook()
+    /// <summary>The script gets the arguments, then a folder for its tables.</summary>
+    /// <param name="package">The test is skipped without it.</param>
+    public static RScript Run(string script, string package, params string[] arguments)
     {
-        var book = Repository.Shared("data/us_whole_life.csv");
-        Repository.Require(IsInstalled(), "Rscript with mgcv is not installed");
+        Repository.Require(IsInstalled(package), $"Rscript with {package} is not installed");
 
-        var folder = Directory.CreateTempSubdirectory("mgcv");
+        var path = Repository.File($"tests/LapsePipeline.Survival.Tests/{script}");
+        var folder = Directory.CreateTempSubdirectory("lapse-r");
         try
         {
-            var run = Rscript(Repository.File(Script), book, folder.FullName);
+            var run = Start([path, .. arguments, folder.FullName]);
             Assert.True(run.Succeeded, run.Errors);
-            return new Mgcv(folder);
+            return new RScript(folder);
         }
         finally
         {
@@ -35,11 +35,11 @@ internal sealed class Mgcv
         }
     }
 
-    private static bool IsInstalled()
+    private static bool IsInstalled(string package)
     {
         try
         {
-            return Rscript("-e", "invisible(find.package('mgcv'))").Succeeded;
+            return Start("-e", $"invisible(find.package('{package}'))").Succeeded;
         }
         catch (Win32Exception)
         {
@@ -47,7 +47,7 @@ internal sealed class Mgcv
         }
     }
 
-    private static (bool Succeeded, string Errors) Rscript(params string[] arguments)
+    private static (bool Succeeded, string Errors) Start(params string[] arguments)
     {
         var start = new ProcessStartInfo("Rscript", arguments) { RedirectStandardError = true };
         using var process = Process.Start(start);
