@@ -1,6 +1,7 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 using LapsePipeline.Reporting;
+using LapsePipeline.Results;
 using static LapsePipeline.Foundations.Figures;
 
 namespace LapsePipeline.Worker.Terminal;
@@ -119,27 +120,41 @@ internal sealed class SummaryView(Output output, RunSummary summary)
                     .Select(group => GroupCells(group, $"{group.Policies:N0}")),
                 GroupCells(groups[0], policies: ""),
             ];
-        output.Table(
-            ["Risk group", "Policies", "Median months (95%)", "Index", "Risk score"],
-            rows
-        );
+        string[] headings =
+        [
+            "Risk group",
+            "Policies",
+            "Median months (95%)",
+            "Index",
+            "Risk score",
+            "Over models",
+        ];
+        var columns = groups.Any(HasRivals) ? headings.Length : headings.Length - 1;
+        output.Table(headings[..columns], rows.Select(cells => cells[..columns]));
 
         var unlisted = groups.Count - rows.Count;
         if (unlisted > 0)
             output.Line($"  and {unlisted:N0} more groups in the table lifetimes.");
 
-        var reasons = groups.Select(group => group.Reason).OfType<string>().Distinct();
+        var reasons = groups
+            .Where(group => group.IsExtrapolated != true || group.MedianMonths is not null)
+            .Select(group => group.Reason)
+            .OfType<string>()
+            .Distinct();
         foreach (var reason in reasons.Take(ListedReasons))
             output.Line($"  {Unknown} {reason}");
     }
+
+    private static bool HasRivals(GroupSummary group) => group.RangeModels > 1;
 
     private static string[] GroupCells(GroupSummary group, string policies) =>
         [
             group.RiskGroup,
             policies,
-            WithLimits(group.MedianMonths, "N2") + Mark(group),
+            group.Median("N2") + Mark(group),
             Number(group.LapseIndex?.Value, "0.00"),
             Number(group.RiskScore?.Value, "0.00"),
+            group.Range()?.Briefly() ?? "",
         ];
 
     private void PrintOverview(List<string> labels)
@@ -169,7 +184,9 @@ internal sealed class SummaryView(Output output, RunSummary summary)
         var groups = inFull.SelectMany(segment => segment.Groups);
         var marks = groups.Select(Mark).ToHashSet();
         if (marks.Contains('*'))
-            output.Line("* beyond the months observed, so it rests on the model's tail.");
+            output.Line(
+                $"* beyond the months observed, so it rests on the model's tail. {Rivalry(groups)}"
+            );
         if (marks.Contains('!'))
             output.Line("! ruled out by the group's own life table; see observed_lifetimes.");
 
@@ -181,6 +198,11 @@ internal sealed class SummaryView(Output output, RunSummary summary)
             );
         }
     }
+
+    private static string Rivalry(IEnumerable<GroupSummary> groups) =>
+        groups.Any(HasRivals)
+            ? "Over models: its range under those that fit about as well."
+            : "No other fitted model comes close.";
 
     private void PrintWarnings(IReadOnlyList<string> labels, IEnumerable<Warning> furtherWarnings)
     {

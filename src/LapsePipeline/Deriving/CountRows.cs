@@ -77,6 +77,31 @@ internal static class CountRows
                 MonthsObserved = (int)group.Monthly.Rows.LastOrDefault().To,
             });
 
+    /// <summary>
+    /// At the study's months and each year's end, as far as a group was observed.
+    /// </summary>
+    public static IEnumerable<IResultRow> Incidences(SegmentFits segment)
+    {
+        bool IsWanted(Incidence at) =>
+            at.Time % 12 == 0 || segment.Book.Plan.Months.Contains((int)at.Time);
+
+        return Groups(segment)
+            .SelectMany(
+                group => Incidence.Of(group.Monthly.Rows).Where(IsWanted),
+                (group, at) =>
+                    new IncidenceRow
+                    {
+                        Segment = segment.Segment.Label,
+                        RiskGroup = group.Label,
+                        Month = (int)at.Time,
+                        InForce = at.InForce,
+                        Lapsed = at.Lapsed,
+                        OtherExits = at.OtherExits,
+                        RestrictedMeanMonths = at.RestrictedMean,
+                    }
+            );
+    }
+
     private static IEnumerable<GroupTable> Groups(SegmentFits segment) =>
         segment.Tables.SelectMany(table => table.Groups);
 

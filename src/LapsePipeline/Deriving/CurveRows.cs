@@ -1,3 +1,4 @@
+using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
@@ -10,6 +11,7 @@ internal sealed class CurveRows(SegmentFits segment, Fit fit, string riskGroup, 
 {
     private const string MedianOutOfReach =
         "The median lies outside the months observed, and a free baseline does not extrapolate.";
+    private const string NoMedian = "By this law, half of these policies never lapse.";
 
     public IEnumerable<IResultRow> All(long policies, long lapses, ObservedLifetime? observed)
     {
@@ -43,6 +45,12 @@ internal sealed class CurveRows(SegmentFits segment, Fit fit, string riskGroup, 
     private LifetimeRow Lifetime(long policies, long lapses, ObservedLifetime? observed)
     {
         var median = ToGrain(curve.Median);
+        var isNever =
+            median is null
+            && curve.IsKnown
+            && fit.Model.Distribution == LifetimeDistribution.WeibullCure;
+        var whyNone = isNever ? NoMedian : MedianOutOfReach;
+        var claimed = isNever ? double.PositiveInfinity : median?.Value;
         return new LifetimeRow
         {
             Key = fit.Key,
@@ -53,11 +61,11 @@ internal sealed class CurveRows(SegmentFits segment, Fit fit, string riskGroup, 
             Alpha = curve.Alpha,
             MedianMonths = median,
             MeanMonths = curve.Mean,
-            IsExtrapolated = IsBeyondData(median?.Value),
-            Reason = curve.Reason ?? (median is null ? MedianOutOfReach : null),
-            IsContradicted = median is null
-                ? null
-                : observed?.RulesOut(median.Value, slack: segment.Grain),
+            IsExtrapolated = isNever ? true : IsBeyondData(median?.Value),
+            Reason = curve.Reason ?? (median is null ? whyNone : null),
+            IsContradicted = claimed is { } months
+                ? observed?.RulesOut(months, slack: segment.Grain)
+                : null,
         };
     }
 

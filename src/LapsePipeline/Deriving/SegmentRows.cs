@@ -33,6 +33,7 @@ internal sealed class SegmentRows(SegmentFits all)
         rows.AddRange(CountRows.LifeTables(segment));
         rows.AddRange(CountRows.MonthlyCounts(segment));
         rows.AddRange(CountRows.ObservedLifetimes(segment));
+        rows.AddRange(CountRows.Incidences(segment));
         rows.AddRange(GraduationResults.Of(segment));
         rows.AddRange(experience);
         if (segment.Chosen is { } chosen)

@@ -33,6 +33,7 @@ internal static class ResultChanges
                 new("track_record"),
                 new("assumptions"),
                 new("persistency"),
+                new("incidence"),
                 new("experience")
                 {
                     Rows = row => row is ExperienceRow { Basis: YearBasis.CompletePolicyYear },

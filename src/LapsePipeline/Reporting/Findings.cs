@@ -1,3 +1,4 @@
+using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 
@@ -104,13 +105,11 @@ internal static class Findings
         return $"{odds}, and its median is {months} months{Caveat(group)}.";
     }
 
-    private static string Caveat(GroupSummary group) =>
-        group switch
-        {
-            { IsContradicted: true } => ", which its own life table rules out",
-            { IsExtrapolated: true } => ", which is beyond the data",
-            _ => "",
-        };
+    private static string Caveat(GroupSummary group)
+    {
+        var tail = group.Range() is { } range ? $" (beyond the data, where {range.InWords()})" : "";
+        return group.IsContradicted == true ? $"{tail}, which its own life table rules out" : tail;
+    }
 
     private static string Forecast(ForecastTotalRow forecast)
     {

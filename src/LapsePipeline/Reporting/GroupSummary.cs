@@ -15,5 +15,19 @@ internal sealed record GroupSummary(
     Estimate? LapseIndex,
     Estimate? RiskScore,
     string? Reason,
-    bool? IsContradicted
-);
+    bool? IsContradicted,
+    int? RangeModels,
+    double? RangeLowest,
+    double? RangeHighest
+)
+{
+    /// <summary>With its limits. A law under which half never lapse gives "never".</summary>
+    public string Median(string format) =>
+        MedianMonths is null && IsExtrapolated == true
+            ? "never"
+            : Figures.WithLimits(MedianMonths, format);
+
+    /// <summary>Null unless the median lies beyond the data.</summary>
+    public MedianRange? Range() =>
+        RangeModels is { } models ? new(models, RangeLowest, RangeHighest) : null;
+}

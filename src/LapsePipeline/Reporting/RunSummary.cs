@@ -70,7 +70,7 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
         {
             Model = model,
             IndexMonth = indexMonth,
-            Groups = Groups(model.Key, indices.Where(row => row.Month == indexMonth)),
+            Groups = Groups(model, indices.Where(row => row.Month == indexMonth)),
             Forecast = forecasts.FindLast(row => row.RiskGroup == GroupedBook.Baseline),
             TrackRecord = model.IsChosen
                 ? store.Rows<TrackRecordRow>(Run.RunId, label).FindAll(row => !row.IsIncomplete)
@@ -81,14 +81,41 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
 
     private bool HasChosenModel(string label) => choice.Among(_modelsBySegment[label]) is not null;
 
-    private List<GroupSummary> Groups(ModelKey key, IEnumerable<IndexRow> indicesAtOneMonth)
+    private List<GroupSummary> Groups(ModelRow model, IEnumerable<IndexRow> indicesAtOneMonth)
     {
         var indices = indicesAtOneMonth.ToDictionary(row => row.RiskGroup);
-        var lifetimes = store.Rows<LifetimeRow>(Run.RunId, key: key);
-        return lifetimes.ConvertAll(row => Group(row, indices.GetValueOrDefault(row.RiskGroup)));
+        var lifetimes = store.Rows<LifetimeRow>(Run.RunId, key: model.Key);
+        var underRivals = RivalsOf(model, lifetimes).ToLookup(row => row.RiskGroup);
+        return lifetimes.ConvertAll(row =>
+            Group(
+                row,
+                indices.GetValueOrDefault(row.RiskGroup),
+                MedianRange.Of(row, underRivals[row.RiskGroup])
+            )
+        );
     }
 
-    private static GroupSummary Group(LifetimeRow lifetime, IndexRow? index) =>
+    // Only models with the same factors have the same groups.
+    private IEnumerable<LifetimeRow> RivalsOf(ModelRow shown, List<LifetimeRow> lifetimes)
+    {
+        if (!lifetimes.Exists(row => row.IsExtrapolated == true))
+            return [];
+
+        // The baseline of a trend is another policy than that of the same factor's levels.
+        IEnumerable<LifetimeRow> ComparableRows(ModelRow rival) =>
+            store
+                .Rows<LifetimeRow>(Run.RunId, key: rival.Key)
+                .Where(row =>
+                    row.RiskGroup != GroupedBook.Baseline || rival.Key.Model == shown.Key.Model
+                );
+
+        var factors = _plan.Model(shown.Key.Model).Factors;
+        var alike = _modelsBySegment[shown.Key.Segment]
+            .Where(model => _plan.Model(model.Key.Model).Factors.SequenceEqual(factors));
+        return MedianRange.Rivals(shown, alike).SelectMany(ComparableRows);
+    }
+
+    private static GroupSummary Group(LifetimeRow lifetime, IndexRow? index, MedianRange? range) =>
         new(
             RiskGroup: lifetime.RiskGroup,
             Policies: lifetime.Policies,
@@ -98,7 +125,10 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
             LapseIndex: index?.LapseIndex,
             RiskScore: index?.RiskScore,
             Reason: lifetime.Reason,
-            IsContradicted: lifetime.IsContradicted
+            IsContradicted: lifetime.IsContradicted,
+            RangeModels: range?.Models,
+            RangeLowest: range?.Lowest,
+            RangeHighest: range?.Highest
         );
 
     private bool HasTrend(ModelKey key) =>

@@ -26,6 +26,7 @@ internal static class ResultTables
         new("graduation_parameters", typeof(GraduationParameterRow)),
         new("graduations", typeof(GraduationRow)),
         new("grouped_counts", typeof(GroupedCountRow)),
+        new("incidence", typeof(IncidenceRow)),
         new("indices", typeof(IndexRow)),
         new("life_table", typeof(LifeRow)),
         new("lifetimes", typeof(LifetimeRow)),

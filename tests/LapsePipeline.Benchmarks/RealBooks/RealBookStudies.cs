@@ -1,3 +1,5 @@
+using LapsePipeline.Results;
+
 namespace LapsePipeline.Benchmarks.RealBooks;
 
 /// <summary>Judges the default medians and forecasts on three public books.</summary>
@@ -18,6 +20,8 @@ internal static class RealBookStudies
         }
 
         var curvesPass = CurveStudy.Passes(directory);
+        Console.WriteLine();
+        TailStudy.Print(directory);
         Console.WriteLine();
         var forecastsPass = BacktestStudy.Passes(directory);
         return curvesPass && forecastsPass ? 0 : 1;

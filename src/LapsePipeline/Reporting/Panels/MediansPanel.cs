@@ -1,6 +1,5 @@
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Survival;
-using static LapsePipeline.Foundations.Figures;
 
 namespace LapsePipeline.Reporting.Panels;
 
@@ -29,12 +28,22 @@ internal static class MediansPanel
             Explanation =
                 $"With 95% limits. Hollow points on grey lie beyond the {lastObserved} months "
                 + "observed: they rest on the model's tail, "
-                + "and their limits assume that it is right."
+                + "and their limits assume that it is right. "
+                + "The line below such a point spans the models that fit about as well, if there "
+                + "are any."
                 + LabelledRows.Shortened(withMedians.Count),
             ChartRows = [new ChartRow(chart)],
             FoldedTable = new Table
             {
-                Headings = ["Risk group", "Policies", "Lapses", "Median, months", "Note"],
+                Headings =
+                [
+                    "Risk group",
+                    "Policies",
+                    "Lapses",
+                    "Median, months",
+                    "Range over models",
+                    "Note",
+                ],
                 Rows = [.. groups.Select(Cells)],
             },
         };
@@ -53,8 +62,28 @@ internal static class MediansPanel
 
         var extrapolated = LabelledRows.Place(groups, ExtrapolatedMedian);
         chart.Points(colour: 0, extrapolated, isAcross: true, isHollow: true);
+        chart.Boxes(
+            groups.SelectMany((group, row) => RangeLine(group.Range(), row, lastMonth)),
+            isOutlined: false
+        );
         return chart.Draw(Chart.Wide, LabelledRows.Height(groups.Count));
     }
+
+    // A range that reaches "never" runs off the chart.
+    private static Box[] RangeLine(MedianRange? range, int row, double lastMonth) =>
+        range is { Models: > 1, Lowest: { } lowest }
+            ?
+            [
+                new Box
+                {
+                    Left = lowest,
+                    Right = range.Highest ?? lastMonth,
+                    Bottom = row + 0.24,
+                    Top = row + 0.36,
+                    Fill = Palette.Colour(1),
+                },
+            ]
+            : [];
 
     private static double Extent(Estimate? median) =>
         median is null
@@ -72,7 +101,8 @@ internal static class MediansPanel
             group.RiskGroup,
             $"{group.Policies:N0}",
             $"{group.Lapses:N0}",
-            WithLimits(group.MedianMonths, "N1"),
+            group.Median("N1"),
+            group.Range()?.Briefly() ?? "",
             Note(group),
         ];
 

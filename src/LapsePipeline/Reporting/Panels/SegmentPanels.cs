@@ -18,6 +18,7 @@ internal static class SegmentPanels
         HistogramPanel.Build,
         MonthlyRatesPanel.Build,
         SurvivalAndHazardPanel.Build,
+        IncidencePanel.Build,
         IndicesPanel.Build,
         MediansPanel.Build,
         HeatMapPanel.Build,
