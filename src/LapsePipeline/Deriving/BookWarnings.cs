@@ -1,6 +1,7 @@
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Settings;
 
 namespace LapsePipeline.Deriving;
 
@@ -20,6 +21,26 @@ internal static class BookWarnings
 
         foreach (var warning in all.Book.References.Warnings().Concat(ReferenceGaps(all)))
             yield return warning;
+
+        if (OtherRule(all.Book.Plan) is { } mismatch)
+            yield return mismatch;
+    }
+
+    private static Warning? OtherRule(StudyPlan plan)
+    {
+        static bool EndsMonth(DurationRule rule) => rule == DurationRule.AnniversaryEndsMonth;
+
+        var own = plan.Study.DurationRule;
+        if (plan.Settings.ReferenceRule is not { } stated || EndsMonth(stated) == EndsMonth(own))
+            return null;
+
+        return new Warning(
+            "reference_rule_differs",
+            $"Study.ReferenceTable was made under the duration rule {stated}, and this study uses "
+                + $"{own}. They put a lapse at renewal in different policy years, so A/E and "
+                + "blended "
+                + "rates are wrong. Use the same rule."
+        );
     }
 
     private static IEnumerable<Warning> ReferenceGaps(SegmentFits all)

@@ -1,3 +1,5 @@
+using LapsePipeline.Drivers;
+using LapsePipeline.Reporting.Views;
 using LapsePipeline.Settings;
 using LapsePipeline.Survival;
 
@@ -13,6 +15,7 @@ internal sealed class GroupReferences
     private const int MostNamed = 5;
 
     private readonly ColumnLevels[] _columns;
+    private readonly int _segmentColumns;
     private readonly ReferenceTable? _ofEveryone;
     private readonly IReadOnlyList<GroupRates> _groups;
     private readonly List<Layer> _layers;
@@ -24,19 +27,14 @@ internal sealed class GroupReferences
         _ofEveryone = plan.Reference;
         _groups = plan.Settings.ReferenceByGroup ?? [];
 
-        int SegmentColumnsOf(Layer layer) =>
-            layer.Columns.Count(column => column < plan.SegmentColumns.Length);
+        _segmentColumns = plan.SegmentColumns.Length;
 
-        var usable = _groups.Where(group => !ColumnsOf(group).Contains(NotInStudy));
+        var usable = _groups.Index().Where(group => !ColumnsOf(group.Item).Contains(NotInStudy));
         _layers =
         [
-            .. usable
-                .GroupBy(group => string.Join(',', ColumnsOf(group)))
-                .Select(LayerOf)
-                .OrderByDescending(SegmentColumnsOf)
-                .ThenByDescending(layer => layer.Columns.Length),
+            .. usable.GroupBy(group => string.Join(',', ColumnsOf(group.Item))).Select(LayerOf),
         ];
-        VariesBySegment = _layers.Exists(layer => SegmentColumnsOf(layer) > 0);
+        VariesBySegment = _layers.Exists(layer => layer.Columns.Any(IsSegmentColumn));
     }
 
     public bool VariesBySegment { get; }
@@ -47,14 +45,17 @@ internal sealed class GroupReferences
     /// <param name="levels">Of the segment columns, then the factors.</param>
     public ReferenceTable? For(int[] levels)
     {
-        foreach (var layer in _layers)
+        Candidate? In(Layer layer)
         {
             var labels = layer.Columns.Select(column => _columns[column].LabelOf(levels[column]));
-            if (layer.Tables.TryGetValue(KeyOf(labels), out var table))
-                return table;
+            return layer.Groups.GetValueOrDefault(KeyOf(labels));
         }
 
-        return _ofEveryone;
+        var best = _layers
+            .Select(In)
+            .OfType<Candidate>()
+            .MaxBy(group => (group.SegmentColumns, group.Columns, -group.Place));
+        return best?.Table ?? _ofEveryone;
     }
 
     /// <summary>Names in the table that the study does not know, and so cannot use.</summary>
@@ -100,19 +101,37 @@ internal sealed class GroupReferences
 
     private int[] ColumnsOf(GroupRates group) => [.. group.Levels.Keys.Select(ColumnNamed).Order()];
 
-    private Layer LayerOf(IEnumerable<GroupRates> groups)
+    private bool IsSegmentColumn(int column) => column < _segmentColumns;
+
+    private Layer LayerOf(IEnumerable<(int Place, GroupRates Group)> groups)
     {
-        var tables = new Dictionary<string, ReferenceTable>(StringComparer.OrdinalIgnoreCase);
-        foreach (var group in groups)
+        var columns = ColumnsOf(groups.First().Group);
+        var byLevels = new Dictionary<string, Candidate>(StringComparer.OrdinalIgnoreCase);
+        foreach (var (place, group) in groups)
         {
             var inOrder = group.Levels.OrderBy(level => ColumnNamed(level.Key));
-            var key = KeyOf(inOrder.Select(level => level.Value));
-            tables.TryAdd(key, new ReferenceTable(group.Rates));
+            var candidate = new Candidate(
+                new ReferenceTable(group.Rates),
+                columns.Count(IsSegmentColumn),
+                columns.Length,
+                place
+            );
+            byLevels.TryAdd(KeyOf(inOrder.Select(level => level.Value)), candidate);
         }
 
-        return new Layer(ColumnsOf(groups.First()), tables);
+        return new Layer(columns, byLevels);
     }
 
     /// <summary>The groups that name the same columns, by their levels.</summary>
-    private sealed record Layer(int[] Columns, Dictionary<string, ReferenceTable> Tables);
+    private sealed record Layer(int[] Columns, Dictionary<string, Candidate> Groups);
+
+    /// <summary>
+    /// A group's rates, with how many columns it names and its place in the file.
+    /// </summary>
+    private sealed record Candidate(
+        ReferenceTable Table,
+        int SegmentColumns,
+        int Columns,
+        int Place
+    );
 }

@@ -1,5 +1,7 @@
+using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
+using LapsePipeline.Intake.Rates;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;
 
@@ -32,7 +34,7 @@ internal sealed class AssumptionsBasis(ResultStore store, Run run, List<Assumpti
             "Evidence",
             $"There were {counts.LapsesOf(Segment.All):N0} lapses in whole policy months.",
         ];
-        yield return ["Anniversaries", Anniversaries()];
+        yield return [StatedBasis.RuleItem, Anniversaries()];
         yield return ["Deaths and other exits", OtherExits()];
         yield return ["Level", Level()];
         yield return ["Blending", Blending()];
@@ -55,7 +57,7 @@ internal sealed class AssumptionsBasis(ResultStore store, Run run, List<Assumpti
     }
 
     private string Level() =>
-        rows.Exists(row => row.LevelAdjustment != 1)
+        rows.Exists(row => row is { IsExtrapolated: false, LevelAdjustment: not 1 })
             ? "Lapses ran at another level in the part years at the ends of the study, so some "
                 + "rates are adjusted to that of complete policy years."
             : "As the model fitted it.";
@@ -89,6 +91,8 @@ internal sealed class AssumptionsBasis(ResultStore store, Run run, List<Assumpti
     private string Blending() =>
         rows.Exists(row => row.BlendedRate is not null)
             ? $"Credibility times the model's rate, and the rest from {_study.ReferenceTable}. "
+                + "Each column is blended by its own lapses, so narrow groups stay nearer to the "
+                + "table than 'all'. "
                 + "A group that the table does not cover has the model's rate."
             : "None, since the study had no reference table.";
 
@@ -98,6 +102,7 @@ internal sealed class AssumptionsBasis(ResultStore store, Run run, List<Assumpti
         return first is null
             ? "Every year shown was observed in the whole book."
             : $"From policy year {first.PolicyYear} on, or sooner in a young segment, the model's "
-                + "rates rest on its tail and have no credibility.";
+                + "rates rest on its tail and have no credibility. A flexible tail that strays far "
+                + "from the last well-observed years is held at their median.";
     }
 }

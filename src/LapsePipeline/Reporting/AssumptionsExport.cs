@@ -1,5 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
+using LapsePipeline.Intake.Rates;
 using LapsePipeline.Results;
 
 namespace LapsePipeline.Reporting;
@@ -44,14 +45,14 @@ internal sealed class AssumptionsExport
     public List<string> Write(string path, ExportFormat format)
     {
         var rates = Rates();
-        var basis = new Sheet("Basis", ["Item", "Statement"], [.. _basis.Statements()]);
+        var basis = new Sheet(StatedBasis.Sheet, ["Item", "Statement"], [.. _basis.Statements()]);
         if (format == ExportFormat.Xlsx)
         {
             WorkbookExport.Write([rates, basis, Workings()], path);
             return [path];
         }
 
-        var basisPath = Path.ChangeExtension(path, ".basis.csv");
+        var basisPath = StatedBasis.Beside(path);
         Csv.WriteFile(basisPath, basis.Headings, basis.Rows);
         Csv.WriteFile(path, rates.Headings, rates.Rows);
         return [path, basisPath];

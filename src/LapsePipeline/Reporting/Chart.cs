@@ -19,7 +19,7 @@ internal sealed class Chart
     /// <summary>The width of each of two charts side by side.</summary>
     public const int Half = 450;
 
-    /// <summary>In characters. A longer one loses its end.</summary>
+    /// <summary>In characters. A longer one loses its middle.</summary>
     public const int LongestLabel = 56;
 
     // Out of 255.
@@ -237,7 +237,9 @@ internal sealed class Chart
         if (label.Length <= LongestLabel)
             return label;
 
-        return string.Concat(label.EnumerateRunes().Take(LongestLabel - 1)) + "…";
+        var letters = label.EnumerateRunes().ToList();
+        var kept = LongestLabel / 2 - 1;
+        return $"{string.Concat(letters.Take(kept))}…{string.Concat(letters.TakeLast(kept))}";
     }
 
     private void AddAxis(Axis axis, AxisPosition position)

@@ -4,6 +4,7 @@ using LapsePipeline.Drivers;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake;
+using LapsePipeline.Intake.Rates;
 using LapsePipeline.Monitoring;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;
@@ -192,7 +193,8 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             study,
             source,
             ofEveryone,
-            groups.Count > 0 ? groups : null
+            groups.Count > 0 ? groups : null,
+            StatedBasis.RuleOf(table)
         );
     }
 

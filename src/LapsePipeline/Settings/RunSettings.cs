@@ -12,12 +12,16 @@ namespace LapsePipeline.Settings;
 /// The content of Study.ReferenceTable, since the file may change: its rates for everyone.
 /// </param>
 /// <param name="ReferenceByGroup">Its other rates.</param>
+/// <param name="ReferenceRule">
+/// The duration rule that it says it was made under, if it does.
+/// </param>
 internal sealed record RunSettings(
     InputSettings Input,
     StudySettings Study,
     SourceSettings? Source,
     IReadOnlyList<ReferenceRate>? ReferenceRates,
-    IReadOnlyList<GroupRates>? ReferenceByGroup = null
+    IReadOnlyList<GroupRates>? ReferenceByGroup = null,
+    DurationRule? ReferenceRule = null
 )
 {
     private static readonly RunSettingsJson Serialiser = new(

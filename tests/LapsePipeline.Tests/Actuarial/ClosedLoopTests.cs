@@ -1,5 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Intake.Formats;
+using LapsePipeline.Reporting;
 
 namespace LapsePipeline.Tests.Actuarial;
 
@@ -57,6 +58,36 @@ public class ClosedLoopTests
         Assert.DoesNotContain(workspace.Codes(), code =>
             code.StartsWith("reference", StringComparison.Ordinal)
         );
+    }
+
+    [Theory]
+    [InlineData("basis.xlsx")]
+    [InlineData("basis.csv")]
+    public void A_basis_from_another_duration_rule_is_warned_of(string file)
+    {
+        using var workspace = FigureCase.Run("part-year");
+        workspace.Lapse("export", "--assumptions", file).Succeeded();
+
+        workspace.Configure($$"""{ "Study": { "ReferenceTable": "{{file}}" } }""");
+        workspace.Run("2023-12-31");
+
+        Assert.Contains("reference_rule_differs", workspace.Codes());
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void The_tail_does_not_follow_a_few_empty_months_at_the_end()
+    {
+        using var workspace = RealStudy.Run("eu_savings", "");
+
+        // Exits are incomplete by then. The last three full years saw 25% to 35% lapse.
+        workspace.Run("2007-12-31");
+
+        var tail = workspace
+            .Rows<AssumptionRow>()
+            .Where(row => row is { RiskGroup: "baseline", IsExtrapolated: true });
+        Assert.NotEmpty(tail);
+        Assert.All(tail, year => Assert.InRange(year.LapseRate.Value, 0.2, 0.4));
     }
 
     [Fact]

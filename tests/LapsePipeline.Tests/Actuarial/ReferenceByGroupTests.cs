@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Results;
 
 namespace LapsePipeline.Tests.Actuarial;
 
@@ -39,6 +40,7 @@ public class ReferenceByGroupTests
         170
     )]
     [InlineData("policy_year,rate,q=annual,source\n1,0.1,yes,pricing\n", 30, 40, 70)]
+    [InlineData("policy_year,product=a,gender=F,gender=M\n1,0.1,0.5,0.9\n", 30, 200, 230)]
     public void Each_policy_is_expected_at_the_rate_of_its_narrowest_group(
         string table,
         int ofA,
@@ -96,6 +98,8 @@ public class ReferenceByGroupTests
         "line 3",
         "must start at policy year 1"
     )]
+    [InlineData("policy_year,all,F\n1,0.1,0.2\n", "line 1", "'F' names no group")]
+    [InlineData("policy_year,gender=F,gender=F\n1,0.1,0.2\n", "line 1", "two columns")]
     [InlineData("policy_year,F,M\n1,0.1,0.2\n", "table.csv", "gender=F")]
     public void A_table_that_cannot_be_read_says_where_and_why(
         string table,

@@ -11,7 +11,7 @@ public class FirstScreenTests
     [InlineData(TableBook.Table, "Review the basis: lapses are 1", "below it for product=b")]
     [InlineData(
         "policy_year,product=a,product=b\n1,0.1,0.05\n2,0.4,0.2\n3,0.25,0.125\n4,0.15,0.075\n",
-        "The basis holds: no policy year or group",
+        "The basis holds by count: no policy year or group",
         "Lapses peak in policy year 2"
     )]
     public void It_says_whether_the_basis_holds_and_where_to_look(

@@ -20,7 +20,7 @@ internal sealed class Assumptions
     private readonly SegmentFits _segment;
     private readonly int _years;
     private readonly int _lastMonth;
-    private readonly LevelAdjustment _level;
+    private readonly double[] _multiples;
     private readonly IReadOnlyList<SegmentCell> _cells;
     private readonly Dictionary<SegmentCell, List<Part>> _parts;
 
@@ -30,9 +30,15 @@ internal sealed class Assumptions
         _segment = segment;
         _years = segment.Book.Plan.Study.AssumptionYears ?? yearsObserved + YearsBeyondData;
         _lastMonth = segment.LastMonthOf(chosen);
-        _level = level;
+
         _cells = segment.Book.CellsByReference(segment.Segment);
         _parts = _cells.ToDictionary(cell => cell, PartsOf);
+        _multiples = [.. Enumerable.Range(1, _years).Select(level.MultipleIn)];
+        if (chosen.IsByMonth)
+            SteadyTail.Hold(
+                _multiples,
+                [.. Rows(new ReportedGroup(GroupedBook.Baseline, 0, _cells))]
+            );
     }
 
     public IEnumerable<AssumptionRow> Rows() => ReportedGroup.Of(_segment, _cells).SelectMany(Rows);
@@ -51,12 +57,29 @@ internal sealed class Assumptions
         ];
     }
 
-    private static Estimate? ModelRate(List<Part> parts, double[] weights, int year)
+    private static Estimate? ModelRate(
+        List<Part> parts,
+        double[] weights,
+        int year,
+        double multiple
+    )
     {
         var policies = new Dictionary<SurvivalCurve, double>();
         foreach (var (part, weight) in parts.Zip(weights))
             policies[part.Curve] = policies.GetValueOrDefault(part.Curve) + weight;
-        return Mixture.LapseProbability(policies, 12 * year, 12 * (year + 1));
+
+        var asFitted = Mixture.LapseProbability(policies, 12 * year, 12 * (year + 1));
+        if (multiple == 1 || asFitted is not { Value: > 0 and < 1 })
+            return asFitted;
+
+        // Each curve is adjusted before they are mixed, so that groups still average to everyone.
+        double Staying(SurvivalCurve curve) =>
+            curve.CumulativeHazard(12 * year, 12 * (year + 1)) is { } hazard
+                ? Math.Exp(-multiple * hazard)
+                : 0;
+
+        var staying = policies.Sum(group => group.Value * Staying(group.Key)) / weights.Sum();
+        return LevelAdjustment.Apply(Math.Log(staying) / Math.Log(1 - asFitted.Value), asFitted);
     }
 
     private static double? ReferenceRate(List<Part> parts, double[] weights, int year)
@@ -72,11 +95,9 @@ internal sealed class Assumptions
         for (var year = 0; year < _years; year++)
         {
             var weights = Weights(parts, year);
-            if (ModelRate(parts, weights, year) is not { } ofModel)
+            if (ModelRate(parts, weights, year, _multiples[year]) is not { } rate)
                 yield break;
 
-            var multiple = _level.MultipleIn(year + 1);
-            var rate = LevelAdjustment.Apply(multiple, ofModel);
             var reference = group.HasReference ? ReferenceRate(parts, weights, year) : null;
             var credibility = ObservedRate.Of(observed[year]).FirstOrDefault()?.Credibility ?? 0;
             yield return new AssumptionRow
@@ -89,7 +110,7 @@ internal sealed class Assumptions
                 ReferenceRate = reference,
                 BlendedRate = credibility * rate.Value + (1 - credibility) * reference,
                 IsExtrapolated = 12 * (year + 1) > _lastMonth,
-                LevelAdjustment = multiple,
+                LevelAdjustment = _multiples[year],
             };
         }
     }

@@ -54,9 +54,7 @@ internal sealed class LevelAdjustment
     {
         double? Limit(double? limit) => limit is { } known ? Apply(multiple, known) : null;
 
-        return multiple == 1
-            ? rate
-            : new Estimate(Apply(multiple, rate.Value), Limit(rate.Lower), Limit(rate.Upper));
+        return new Estimate(Apply(multiple, rate.Value), Limit(rate.Lower), Limit(rate.Upper));
     }
 
     /// <param name="policyYear">The first is 1.</param>

@@ -36,9 +36,14 @@ internal sealed class StudyReferenceReader
         );
     }
 
-    /// <summary>In the order of the file.</summary>
+    /// <summary>
+    /// In the order of the file, but with the groups that rows name first. So a segment's own block
+    /// comes before the same group's column in the block of everyone.
+    /// </summary>
     public List<GroupRates> Read()
     {
+        RefuseUnclearHeaders();
+
         var cells = _intervals
             .ReadRows(RatesIn)
             .SelectMany(row => row.Value.Select(cell => (cell.Group, Row: row.With(cell.Rate))));
@@ -46,10 +51,39 @@ internal sealed class StudyReferenceReader
         if (groups.Count == 0)
             throw _table.HeaderRefusal("there are no rates below the header.");
 
-        return groups.ConvertAll(group => new GroupRates(
-            LevelsOf(group.Key),
-            _rates.Arrange([.. group]).Rates
-        ));
+        var inOrder = groups.OrderByDescending(group => LevelsInCells(group.Key).Any());
+        return
+        [
+            .. inOrder.Select(group => new GroupRates(
+                LevelsOf(group.Key),
+                _rates.Arrange([.. group]).Rates
+            )),
+        ];
+    }
+
+    // Among columns of rates, one that is passed over would leave its group on another's.
+    private void RefuseUnclearHeaders()
+    {
+        var labels = _labelledColumns.Select(column => _table.Header[column]);
+        var repeated = labels
+            .CountBy(label => label, StringComparer.OrdinalIgnoreCase)
+            .Where(label => label.Value > 1);
+        if (repeated.Select(label => label.Key).FirstOrDefault() is { } twice)
+            throw _table.HeaderRefusal($"two columns are headed '{twice}'. Keep one.");
+
+        var unread = _table.Header.Where(
+            (header, column) =>
+                header.Length > 0
+                && !_intervals.Uses(column)
+                && !_groupColumns.Contains(column)
+                && !_labelledColumns.Contains(column)
+        );
+        if (!_rates.HasPlainRates && unread.FirstOrDefault() is { } unclear)
+        {
+            throw _table.HeaderRefusal(
+                $"the column '{unclear}' names no group. Head it like 'gender=F', or remove it."
+            );
+        }
     }
 
     private bool NamesGroups(int column)
@@ -93,11 +127,20 @@ internal sealed class StudyReferenceReader
 
     private Dictionary<string, string> LevelsOf(Group group)
     {
-        var parts = _groupColumns.Zip(group.Cells.Split(Group.Separator), LevelsIn).ToList();
-        if (group.Column != NumberTable.NoColumn)
-            parts.Add(GroupLabel.Parse(_table.Header[group.Column]) ?? []);
-        return parts.SelectMany(levels => levels).DistinctBy(level => level.Key).ToDictionary();
+        var ofHeader =
+            group.Column == NumberTable.NoColumn
+                ? null
+                : GroupLabel.Parse(_table.Header[group.Column]);
+        return LevelsInCells(group)
+            .Concat(ofHeader ?? [])
+            .DistinctBy(level => level.Key)
+            .ToDictionary();
     }
+
+    private IEnumerable<KeyValuePair<string, string>> LevelsInCells(Group group) =>
+        _groupColumns
+            .Zip(group.Cells.Split(Group.Separator), LevelsIn)
+            .SelectMany(levels => levels);
 
     private Dictionary<string, string> LevelsIn(int column, string cell)
     {

@@ -13,9 +13,19 @@ internal static class Actions
     private const double LeastShareOfExposure = 0.02;
     private const int FewestLapses = 30;
 
+    // Three standard errors.
+    private const double MarginsForAmounts = 1.5;
+
     public static List<string> Of(ReportedSegment segment)
     {
-        string?[] actions = [Basis(segment), When(segment), Who(segment), Lately(segment)];
+        string?[] actions =
+        [
+            Basis(segment),
+            When(segment),
+            Who(segment),
+            ByAmount(segment),
+            Lately(segment),
+        ];
         return [.. actions.OfType<string>()];
     }
 
@@ -39,9 +49,42 @@ internal static class Actions
             return $"Review the basis: lapses are {overall.InWords} it.{where}";
         }
 
-        return widest.Count > 0
-            ? $"The basis holds in total, but not in its parts: lapses are {details}."
-            : "The basis holds: no policy year or group is clearly out of line with it.";
+        if (widest.Count > 0)
+            return $"The basis holds in total, but not in its parts: lapses are {details}.";
+
+        // The years that a basis was made from agree with it, and would hide a bad one since.
+        var latest = LapseGap.AgainstReference(
+            "",
+            segment.Years(YearBasis.CalendarYear).TakeLast(1)
+        );
+        return latest is { StandsOut: true }
+            ? $"Review the basis: it fits the study as a whole, "
+                + $"but the latest year is {latest.InWords} it."
+            : "The basis holds by count: no policy year or group is clearly out of line with it.";
+    }
+
+    private static string? ByAmount(ReportedSegment segment)
+    {
+        var years = segment.Experience.FindAll(row =>
+            row is { RiskGroup: GroupedBook.Baseline, Basis: YearBasis.CompletePolicyYear }
+        );
+        var rates = years
+            .Where(year => year.Measure == Measure.Count)
+            .ToDictionary(year => year.Year, year => year.LapseRate.Value);
+        var byAmount = years.FindAll(year => year.Measure == Measure.Amount);
+        if (LapseGap.Against("", byAmount, year => year.Exposure * rates[year.Year]) is not { } gap)
+            return null;
+
+        // Each year's limits already allow for unequal amounts.
+        var margins = byAmount.Select(year =>
+            (year.LapseRate.Upper - year.LapseRate.Lower) / 2 * year.Exposure ?? 0
+        );
+        var margin = Math.Sqrt(margins.Sum(ofYear => ofYear * ofYear));
+        if (!gap.IsMaterial || Math.Abs(gap.Excess) < MarginsForAmounts * margin)
+            return null;
+
+        return $"By amount, lapses are {gap.InWords} those by count: "
+            + $"{(gap.Excess > 0 ? "large" : "small")} policies lapse more.";
     }
 
     private static string? When(ReportedSegment segment)

@@ -13,9 +13,11 @@ internal sealed record LapseGap(string Name, double Actual, double Expected)
 
     public double Excess => Actual - Expected;
 
+    public bool IsMaterial => Math.Abs(Ratio - 1) > Material;
+
+    /// <summary>For counts of lapses.</summary>
     public bool StandsOut =>
-        Math.Abs(Excess) > BeyondChance * Math.Sqrt(Math.Max(Actual, Expected))
-        && Math.Abs(Ratio - 1) > Material;
+        Math.Abs(Excess) > BeyondChance * Math.Sqrt(Math.Max(Actual, Expected)) && IsMaterial;
 
     /// <summary>Like "12% above".</summary>
     public string InWords => $"{Math.Abs(Ratio - 1):0%} {(Excess > 0 ? "above" : "below")}";

@@ -1,3 +1,5 @@
+using LapsePipeline.Deriving;
+using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Reporting.Panels;
 using LapsePipeline.Reporting.Views;
@@ -71,10 +73,15 @@ internal static class Tiles
         )
             return null;
 
+        var lastYear = segment.Years(YearBasis.CalendarYear)[^1];
+        var lately = lastYear.AeReference is { } ratio
+            ? $" {ratio.Value:0%} in {lastYear.Year}."
+            : "";
         return new Tile(
             "Against the basis",
             $"{gap.Ratio:0%}",
-            $"{gap.Actual:N0} lapses against {gap.Expected:N0} expected, in complete policy years."
+            $"{gap.Actual:N0} lapses against {gap.Expected:N0} expected, in complete policy "
+                + $"years.{lately}"
         );
     }
 

@@ -28,8 +28,13 @@ internal static class AssumptionsPanel
         {
             Title = title,
             Explanation =
-                "The chance of lapse in each policy year, with 95% limits. Hollow points on grey "
-                + "lie beyond the data. "
+                "The chance of lapse in each policy year, with 95% limits. "
+                + (
+                    years.Count > MostYearsDrawn
+                        ? $"The first {MostYearsDrawn} years are drawn. "
+                        : ""
+                )
+                + "Any hollow points on grey lie beyond the data. "
                 + (
                     hasReference
                         ? "The blend leans on the basis where the book has few lapses. "

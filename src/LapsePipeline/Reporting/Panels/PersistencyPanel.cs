@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Intake.Formats;
 using LapsePipeline.Reporting.Views;
 using static LapsePipeline.Foundations.Figures;
 
@@ -7,6 +8,8 @@ namespace LapsePipeline.Reporting.Panels;
 /// <summary>The persistency triangle: entry years down, and policy months across.</summary>
 internal static class PersistencyPanel
 {
+    private const int FewPolicies = 30;
+
     public static Panel? Build(ReportedSegment segment)
     {
         var rows = segment.Persistency.ToLookup(row => row.IsByYear());
@@ -20,7 +23,9 @@ internal static class PersistencyPanel
             Explanation =
                 "The share of each year's policies that lasted through a policy month, among those "
                 + "that could have. Deaths and other exits are left out. Read down a column to "
-                + "see whether newer business lasts better."
+                + "see whether newer business lasts better. "
+                + "A star marks a share of under half of its row's policies, or of under "
+                + $"{FewPolicies}."
                 + (hasAmounts ? " The share by amount is in brackets." : ""),
             OpenTable = Triangle("Entry year", [.. rows[true]]),
             FoldedTable = Triangle("Entry month", [.. rows[false]]),
@@ -40,7 +45,9 @@ internal static class PersistencyPanel
             [
                 period.Key,
                 $"{policies:N0}",
-                .. months.Select(month => Cell([.. byMonth[month]])),
+                .. months.Select(month =>
+                    Cell([.. byMonth[month]]) + Mark(byMonth[month], policies)
+                ),
             ];
         }
 
@@ -50,6 +57,9 @@ internal static class PersistencyPanel
             Rows = [.. rows.GroupBy(row => row.EntryPeriod).Select(Line)],
         };
     }
+
+    private static string Mark(IEnumerable<PersistencyRow> measures, long ofPeriod) =>
+        measures.Any(row => row.Policies < Math.Max(FewPolicies, ofPeriod / 2.0)) ? "*" : "";
 
     private static string Cell(List<PersistencyRow> measures) =>
         measures switch
