@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace LapsePipeline.Survival;
 
 /// <summary>
@@ -8,11 +6,9 @@ namespace LapsePipeline.Survival;
 /// </summary>
 internal sealed class RiskGroup(Profile profile)
 {
-    private readonly Dictionary<(double From, double To), Counts> _cells = [];
-    private readonly Dictionary<double, double> _exactLapses = [];
-
     // Kept as they were added, since they are the independent samples of the Wald statistic.
     private readonly List<LifeTableRow[]> _tables = [];
+    private readonly List<Lifetime> _lifetimes = [];
 
     public double Policies { get; private set; }
 
@@ -20,59 +16,99 @@ internal sealed class RiskGroup(Profile profile)
     {
         Policies += policies;
 
-        LifeTableRow[] observed = [.. rows.Where(row => row.AtRisk > 0)];
-        if (observed.Length > 0)
-            _tables.Add(observed);
-        foreach (var row in observed)
-            AddCell(row.From, row.To, row.Lapses, Math.Max(0, row.Survivors));
+        LifeTableRow[] table = [.. rows];
+        if (!Array.TrueForAll(table, HasPolicies))
+            table = Array.FindAll(table, HasPolicies);
+        if (table.Length > 0)
+            _tables.Add(table);
     }
 
-    /// <summary>A lifetime is a stretch survived, and then perhaps a lapse.</summary>
     public void Add(Lifetime lifetime)
     {
-        var count = lifetime.Count;
-        Policies += count;
-
-        if (lifetime.Lower > lifetime.Entry)
-            AddCell(lifetime.Entry, lifetime.Lower, lapses: 0, survivors: count);
-
-        if (lifetime.Upper == lifetime.Lower)
-            _exactLapses[lifetime.Lower] = _exactLapses.GetValueOrDefault(lifetime.Lower) + count;
-        else if (double.IsFinite(lifetime.Upper))
-            AddCell(lifetime.Lower, lifetime.Upper, lapses: count, survivors: 0);
+        Policies += lifetime.Count;
+        _lifetimes.Add(lifetime);
     }
 
     /// <summary>Sorted, so that a fit does not depend on the order in which data arrived.</summary>
     public PooledGroup Pool()
     {
-        var cells = _cells
-            .Select(pair => new Cell(
-                pair.Key.From,
-                pair.Key.To,
-                pair.Value.Lapses,
-                pair.Value.Survivors
-            ))
-            .ToArray();
-        Array.Sort(cells, ByStartThenEnd);
+        var cells = new CellPool();
+        foreach (var table in _tables)
+        {
+            foreach (var row in table)
+                cells.Add(new Cell(row.From, row.To, row.Lapses, Math.Max(0, row.Survivors)));
+        }
 
-        var exactTimes = _exactLapses.Keys.ToArray();
-        Array.Sort(exactTimes);
-        var exactCounts = Array.ConvertAll(exactTimes, time => _exactLapses[time]);
+        // A lifetime is a stretch survived, and then perhaps a lapse.
+        var exact = new SortedDictionary<double, double>();
+        foreach (var lifetime in _lifetimes)
+        {
+            var (lower, upper, count) = (lifetime.Lower, lifetime.Upper, lifetime.Count);
+            if (lower > lifetime.Entry)
+                cells.Add(new Cell(lifetime.Entry, lower, Lapses: 0, Survivors: count));
 
-        return new PooledGroup(profile, Policies, cells, exactTimes, exactCounts, [.. _tables]);
+            if (upper == lower)
+                exact[lower] = exact.GetValueOrDefault(lower) + count;
+            else if (double.IsFinite(upper))
+                cells.Add(new Cell(lower, upper, Lapses: count, Survivors: 0));
+        }
+
+        return new PooledGroup(
+            profile,
+            Policies,
+            cells.InOrder(),
+            [.. exact.Keys],
+            [.. exact.Values],
+            [.. _tables]
+        );
     }
 
-    private void AddCell(double from, double to, double lapses, double survivors)
+    private static bool HasPolicies(LifeTableRow row) => row.AtRisk > 0;
+
+    private sealed class CellPool
     {
-        if (lapses + survivors == 0)
-            return;
+        private readonly Dictionary<(double From, double To), int> _places = [];
+        private readonly List<Cell> _cells = [];
+        private int _next;
 
-        ref var counts = ref CollectionsMarshal.GetValueRefOrAddDefault(_cells, (from, to), out _);
-        counts = new Counts(counts.Lapses + lapses, counts.Survivors + survivors);
+        public void Add(Cell cell)
+        {
+            if (cell.Exposed == 0)
+                return;
+
+            var place = PlaceOf(cell);
+            var known = _cells[place];
+            _cells[place] = known with
+            {
+                Lapses = known.Lapses + cell.Lapses,
+                Survivors = known.Survivors + cell.Survivors,
+            };
+            _next = place + 1;
+        }
+
+        public Cell[] InOrder()
+        {
+            Cell[] cells = [.. _cells];
+            Array.Sort(cells, ByStartThenEnd);
+            return cells;
+        }
+
+        private static int ByStartThenEnd(Cell left, Cell right) =>
+            left.From != right.From ? left.From.CompareTo(right.From) : left.To.CompareTo(right.To);
+
+        // Tables mostly share their boundaries, so the place after the last one is tried first.
+        private int PlaceOf(Cell cell)
+        {
+            if (
+                _next < _cells.Count
+                && _cells[_next].From == cell.From
+                && _cells[_next].To == cell.To
+            )
+                return _next;
+
+            if (_places.TryAdd((cell.From, cell.To), _cells.Count))
+                _cells.Add(cell with { Lapses = 0, Survivors = 0 });
+            return _places[(cell.From, cell.To)];
+        }
     }
-
-    private static int ByStartThenEnd(Cell left, Cell right) =>
-        left.From != right.From ? left.From.CompareTo(right.From) : left.To.CompareTo(right.To);
-
-    private readonly record struct Counts(double Lapses, double Survivors);
 }

@@ -118,8 +118,9 @@ public sealed class SurvivalData
     private static void RequireValid(IReadOnlyList<LifeTableRow> rows)
     {
         var end = 0.0;
-        foreach (var row in rows)
+        for (var i = 0; i < rows.Count; i++)
         {
+            var row = rows[i];
             var ascends = row.From >= end && row.To > row.From;
             var isFinite = double.IsFinite(row.To + row.AtRisk);
             var exitsArePossible =

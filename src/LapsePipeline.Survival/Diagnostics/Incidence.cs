@@ -17,7 +17,11 @@ public sealed record Incidence(
     /// Aalen and Johansen's estimate at the end of each row, up to any gap. Exits are taken to fall
     /// evenly within a row. Limits are by the delta method, and log-log for the shares.
     /// </summary>
-    public static IEnumerable<Incidence> Of(IEnumerable<LifeTableRow> rows)
+    /// <param name="isWanted">Says which of those times to give. By default, all.</param>
+    public static IEnumerable<Incidence> Of(
+        IEnumerable<LifeTableRow> rows,
+        Func<double, bool>? isWanted = null
+    )
     {
         var inForce = new Total(Value: 1, Variance: 0, WithInForce: 0);
         Total lapsed = default;
@@ -36,6 +40,8 @@ public sealed record Incidence(
             area = step.Add(area, new Gains(Lapse: width / 2, OtherExit: width / 2, Stayer: width));
             inForce = step.Add(default, Gains.Staying);
             end = row.To;
+            if (isWanted?.Invoke(end) == false)
+                continue;
 
             var mean = Estimate.From(area.Value, Math.Sqrt(Math.Max(0, area.Variance)), value =>
                 value
@@ -72,7 +78,7 @@ public sealed record Incidence(
     }
 
     /// <summary>One row, whose multinomial error is independent of all that came before.</summary>
-    private sealed class Step(LifeTableRow row, Total inForce)
+    private readonly struct Step(LifeTableRow row, Total inForce)
     {
         public Total Add(Total before, Gains gains)
         {

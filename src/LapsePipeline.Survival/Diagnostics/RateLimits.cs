@@ -1,6 +1,5 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.RootFinding;
 
 namespace LapsePipeline.Survival;
 
@@ -14,17 +13,24 @@ public static class RateLimits
     private const double Confidence = 0.95;
     private const double BothTails = 0.05;
 
-    // An exact limit is the quantile of a beta whose first shape is under 6, which puts it below
-    // 60/b. It is sought from there down to e^−60 of that.
-    private const double QuantileCeiling = 60;
-    private const double LogSearchWidth = 60;
+    // The step after one so small would be its square.
+    private const double Accuracy = 1e-6;
+    private const int MostSteps = 100;
+
+    private const int MostRemembered = 1000;
+
+    private static readonly Estimate?[] Remembered = new Estimate?[
+        2 * (int)FewestForNormal * MostRemembered
+    ];
 
     public static bool IsNormal(double events, double exposed) =>
         events >= FewestForNormal && exposed - events >= FewestForNormal;
 
     /// <summary>The rate with 95% limits.</summary>
     public static Estimate Of(double events, double exposed) =>
-        WithLimits(events, exposed, tail: BothTails / 2);
+        IsNormal(events, exposed)
+            ? WithMargin(events, exposed, Estimate.Z)
+            : Exact95(events, exposed);
 
     /// <summary>
     /// Šidák's band, which holds for all of <paramref name="rates"/> independent rates at once with
@@ -36,15 +42,35 @@ public static class RateLimits
         return WithLimits(events, exposed, tail: (1 - confidenceOfEach) / 2);
     }
 
+    private static Estimate WithMargin(double events, double exposed, double errors)
+    {
+        var rate = events / exposed;
+        var margin = errors * Math.Sqrt(rate * (1 - rate) / exposed);
+        return new Estimate(rate, Math.Max(0, rate - margin), Math.Min(1, rate + margin));
+    }
+
+    // Thin groups ask for the same few small counts millions of times.
+    private static Estimate Exact95(double events, double exposed)
+    {
+        var isSmallCount =
+            exposed is > 0 and < MostRemembered
+            && events >= 0
+            && events < FewestForNormal * 2
+            && double.IsInteger(exposed)
+            && double.IsInteger(events);
+        if (!isSmallCount)
+            return WithLimits(events, exposed, tail: BothTails / 2);
+
+        var place = (int)(events * MostRemembered + exposed);
+        return Remembered[place] ??= WithLimits(events, exposed, tail: BothTails / 2);
+    }
+
     /// <param name="tail">The chance left beyond each limit.</param>
     private static Estimate WithLimits(double events, double exposed, double tail)
     {
         var rate = events / exposed;
         if (IsNormal(events, exposed))
-        {
-            var margin = Normal.InvCDF(0, 1, 1 - tail) * Math.Sqrt(rate * (1 - rate) / exposed);
-            return new Estimate(rate, Math.Max(0, rate - margin), Math.Min(1, rate + margin));
-        }
+            return WithMargin(events, exposed, Normal.InvCDF(0, 1, 1 - tail));
 
         // The limits are found for the rarer outcome.
         var survivors = Math.Max(0, exposed - events);
@@ -72,24 +98,27 @@ public static class RateLimits
             ? -Accurate.ExpM1(Math.Log(tail) / common)
             : BetaQuantile(rare + 1, common, 1 - tail);
 
-    // Solved on the log scale, so that a rate of one in a million keeps its digits.
+    // Newton's method on the log scale, so that a rate of one in a million keeps its digits. The
+    // log of the distribution function is concave there, so from any start the steps close in from
+    // below.
     private static double BetaQuantile(double a, double b, double probability)
     {
-        double Excess(double logRate) =>
-            SpecialFunctions.BetaRegularized(a, b, Math.Exp(logRate)) - probability;
-
-        var highest = Math.Log(Math.Min(1, QuantileCeiling / b));
-        var lowest = highest - LogSearchWidth;
-        var isFound = Brent.TryFindRoot(
-            Excess,
-            lowest,
-            highest,
-            accuracy: 1e-10,
-            maxIterations: 200,
-            out var root
-        );
-        if (isFound)
-            return Math.Exp(root);
+        var logBeta = SpecialFunctions.BetaLn(a, b);
+        var logRate = Math.Log(a / (a + b));
+        for (var steps = 0; steps < MostSteps; steps++)
+        {
+            var rate = Math.Exp(logRate);
+            var logBelow = Math.Log(SpecialFunctions.BetaRegularized(a, b, rate));
+            var slope = Math.Exp(
+                a * logRate + (b - 1) * Accurate.Log1P(-rate) - logBeta - logBelow
+            );
+            var step = (Math.Log(probability) - logBelow) / slope;
+            logRate = Math.Min(logRate + step, logRate / 2);
+            if (Math.Abs(step) < Accuracy)
+                return Math.Exp(logRate);
+            if (!double.IsFinite(logRate))
+                break;
+        }
 
         // The widest limit is always a safe one.
         return probability < 0.5 ? 0 : 1;

@@ -99,8 +99,11 @@ internal sealed class Design
             if (columns.Length == 0)
                 continue;
 
-            var codes = _terms[i].Parts.Select(part => Code(part, profile));
-            codes.Aggregate(Cross).CopyTo(row, columns[0]);
+            var parts = _terms[i].Parts;
+            var code = Code(parts[0], profile);
+            for (var next = 1; next < parts.Length; next++)
+                code = Cross(code, Code(parts[next], profile));
+            code.CopyTo(row, columns[0]);
         }
 
         return row;
@@ -191,6 +194,9 @@ internal sealed class Design
         var weights = new double[Width];
         foreach (var (term, laidOut) in _terms.Zip(Terms))
         {
+            if (!term.HasTrend && term != reported)
+                continue;
+
             var shares = term.MultipliedOut().FindAll(share => share.Term.IsLike(reported));
             if (shares.Count == 0)
                 continue;

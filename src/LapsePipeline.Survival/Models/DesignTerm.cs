@@ -14,6 +14,8 @@ internal sealed record DesignTerm(DesignPart[] Parts)
     public int[] CrossedFactors { get; } =
     [.. Parts.OfType<LevelsPart>().Select(part => part.Factor)];
 
+    public bool HasTrend => CrossedFactors.Length < Parts.Length;
+
     public static DesignTerm Resolve(string text, SurvivalData data) =>
         new([.. Term.Parse(text).Parts.Select(part => Resolve(part, data))]);
 
@@ -50,6 +52,9 @@ internal sealed record DesignTerm(DesignPart[] Parts)
     /// </summary>
     public DesignTerm Standardised(PooledGroup[] groups, DesignTerm[] model)
     {
+        if (!HasTrend)
+            return this;
+
         var isCentred = MultipliedOut()
             .All(share => model.Append(Intercept).Any(share.Term.IsLike));
         DesignPart Standardise(DesignPart part) =>

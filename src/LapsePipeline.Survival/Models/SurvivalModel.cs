@@ -90,6 +90,21 @@ public sealed class SurvivalModel
         return new SurvivalModel(data, distribution, design, outcome);
     }
 
+    /// <summary>
+    /// A model that is not estimable for the caller's own reason, such as its size.
+    /// </summary>
+    public static SurvivalModel Declined(LifetimeDistribution distribution, string reason)
+    {
+        ArgumentNullException.ThrowIfNull(distribution);
+        var data = new SurvivalData();
+        return new SurvivalModel(
+            data,
+            distribution,
+            new Design(data, new()),
+            Failure.NotEstimable(reason)
+        );
+    }
+
     /// <param name="levels">One for each factor of the data.</param>
     public SurvivalCurve Curve(params string[] levels) => CurveAt(values: [], levels);
 

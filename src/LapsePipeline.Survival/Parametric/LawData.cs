@@ -8,16 +8,17 @@ internal readonly record struct ExactLapses(double Time, double Count);
 /// at its middle, whose chance is the density times the width.
 /// </summary>
 /// <param name="LogWidths">The sum of the logs of those widths, which no parameter changes.</param>
-internal sealed record LawData(Cell[] Cells, ExactLapses[] Exact, double LogWidths)
+internal readonly record struct LawData(Cell[] Cells, ExactLapses[] Exact, double LogWidths)
 {
     public static LawData Of(PooledGroup group)
     {
+        if (group.ExactTimes.Length == 0 && !Array.Exists(group.Cells, HasNarrowLapses))
+            return new LawData(group.Cells, Exact: [], LogWidths: 0);
+
         var exact = group.ExactTimes.Zip(group.ExactCounts, (time, count) =>
             new ExactLapses(time, count)
         );
         var narrow = Array.FindAll(group.Cells, HasNarrowLapses);
-        if (narrow.Length == 0)
-            return new LawData(group.Cells, [.. exact], LogWidths: 0);
 
         // Each such lapse survived the first half of its interval.
         static Cell WithoutNarrowLapses(Cell cell) =>

@@ -7,12 +7,14 @@ namespace LapsePipeline.Survival;
 internal sealed class ParametricLayout
 {
     private readonly Design _design;
+    private readonly double[] _commonShape;
 
     public ParametricLayout(Design design, bool hasFreeShape)
     {
         _design = design;
         HasFreeShape = hasFreeShape;
         Count = (int)design.Parameters - (hasFreeShape ? 0 : 1);
+        _commonShape = hasFreeShape ? Vectors.Unit(Count, AlphaIndex) : new double[Count];
         Groups = Array.ConvertAll(design.Groups, WeightsOf);
     }
 
@@ -63,7 +65,7 @@ internal sealed class ParametricLayout
     public double[] Shape(Profile? profile)
     {
         if (_design.ShapeFactor is not { } factor)
-            return HasFreeShape ? Vectors.Unit(Count, AlphaIndex) : new double[Count];
+            return _commonShape;
 
         return profile is null ? MeanShape() : ShapeOfLevel(factor, profile.Levels[factor]);
     }
