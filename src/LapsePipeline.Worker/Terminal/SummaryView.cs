@@ -1,7 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 using LapsePipeline.Reporting;
-using LapsePipeline.Results;
 using static LapsePipeline.Foundations.Figures;
 
 namespace LapsePipeline.Worker.Terminal;
@@ -82,6 +81,9 @@ internal sealed class SummaryView(Output output, RunSummary summary)
 
         if (segment.HasTrend)
             output.Line(Findings.TrendBaseline);
+
+        if (segment.ShowsSingleLevels)
+            output.Line(Findings.SingleLevels);
 
         if (segment.Forecast is not null)
             output.Line(DescribeForecast(segment.Forecast));

@@ -41,13 +41,16 @@ internal static class Backtest
         var book = new GroupedBook(tally);
         var whole = new SegmentFits(book, book.Segments[0], whole: null, cancellation);
 
-        SegmentFits FitsOf(Segment segment) =>
-            segment == whole.Segment ? whole : new SegmentFits(book, segment, whole, cancellation);
+        IEnumerable<List<BacktestRow>> RowsOf(Segment segment)
+        {
+            var fits =
+                segment == whole.Segment
+                    ? whole
+                    : new SegmentFits(book, segment.Counted(), whole, cancellation);
+            yield return Compare(fits, ahead.Months);
+        }
 
-        var segments = book.MapSegments(
-            segment => Compare(FitsOf(segment), ahead.Months),
-            cancellation
-        );
+        var segments = InOrder.Run(book.Segments.Select(RowsOf), cancellation);
         var rows = segments.SelectMany(segment => segment).ToList();
         if (rows.Count == 0)
         {

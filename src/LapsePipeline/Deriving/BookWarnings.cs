@@ -10,7 +10,7 @@ internal static class BookWarnings
 {
     public static IEnumerable<Warning> Of(SegmentFits all)
     {
-        var cohorts = all.Segment.Months.SelectMany(month => month.Cohorts).ToList();
+        var cohorts = Cohort.In(all.Segment.Months).ToList();
         if (!all.HasDates)
             yield return NoDates();
         else if (MissingLeavers(cohorts, all.Book.Plan.Clock) is { } gap)
@@ -51,14 +51,11 @@ internal static class BookWarnings
         if (!book.References.Exist || without.Count == 0)
             yield break;
 
-        var cohorts = without
-            .SelectMany(cell => cell.Counts.Months)
-            .SelectMany(month => month.Cohorts);
         var segment = book.Segments.Last(segment => segment.Cells.Contains(without[0]));
         var group = book.Factors.Label(book.Factors.Own, without[0].Levels);
         yield return new Warning(
             "reference_incomplete",
-            $"Study.ReferenceTable has no rates for {cohorts.Sum(cohort => cohort.Policies):N0} "
+            $"Study.ReferenceTable has no rates for {without.Sum(cell => cell.Tally.Policies):N0} "
                 + $"policies, such as those of {group} in {segment.Label}. So no group that holds "
                 + "them has A/E against it, or a blended rate. Add their rates, or rates for 'all'."
         );

@@ -8,102 +8,136 @@ namespace LapsePipeline.Deriving;
 /// <summary>The rows that follow from the counts alone, without a fitted curve.</summary>
 internal static class CountRows
 {
-    public static IEnumerable<IResultRow> Outcomes(Tally tally)
+    public static IEnumerable<IResultRow> Outcomes(GroupedBook book)
     {
+        var outcomes = PolicyOutcomes.Of(book);
+
         foreach (var outcome in Enum.GetValues<PolicyOutcome>())
         {
-            var policies = tally.Outcomes[(int)outcome];
+            var policies = outcomes[(int)outcome];
             if (policies > 0 || outcome == PolicyOutcome.Analysed)
                 yield return new PolicyCountRow(Json.Name(outcome), policies);
         }
     }
 
-    public static IEnumerable<IResultRow> GroupedCounts(GroupedBook book, Segment segment)
+    /// <summary>By entry month: for each risk cell or, in a summary, for everyone.</summary>
+    public static IEnumerable<IResultRow> GroupedCounts(SegmentFits segment)
     {
-        foreach (var cell in segment.Cells)
+        var factors = segment.Book.Factors;
+        if (!segment.IsFull())
         {
-            var riskGroup = book.Factors.Label(book.Factors.Own, cell.Levels);
-            foreach (var month in cell.Counts.Months)
+            var months = EntryMonth.Together(segment.Everyone.Months);
+            return months.SelectMany(month =>
+                OfEntryMonth(segment, GroupedBook.Baseline, [.. month])
+            );
+        }
+
+        IEnumerable<GroupedCountRow> OfCell(SegmentCell cell)
+        {
+            var label = factors.Label(factors.Own, cell.Levels);
+            return cell.Months.SelectMany(month => OfEntryMonth(segment, label, [month]));
+        }
+
+        return segment.Segment.Cells.SelectMany(OfCell);
+    }
+
+    /// <summary>
+    /// Each model's life tables, from which it is fitted again, and what they show.
+    /// </summary>
+    public static IEnumerable<IResultRow> OfGroups(SegmentFits segment)
+    {
+        foreach (var table in segment.Tables)
+        {
+            var keepsMonths = segment.KeepsMonthsOf(table);
+            var keepsGroups = segment.KeepsGroupsOf(table);
+            foreach (var group in table.Groups)
             {
-                var firstDay = Days.Iso(Days.MonthStart(month.Month));
-                foreach (var row in book.Count([month], book.Intervals).Rows)
-                {
-                    yield return new GroupedCountRow
-                    {
-                        Segment = segment.Label,
-                        EntryMonth = firstDay,
-                        RiskGroup = riskGroup,
-                        FromMonth = (int)row.From,
-                        ToMonth = (int)row.To,
-                        AtRisk = (long)row.AtRisk,
-                        Lapses = (long)row.Lapses,
-                        OtherExits = (long)row.OtherExits,
-                        Exposed = row.Exposed,
-                    };
-                }
+                IEnumerable<IResultRow> rows = LifeTable(segment, group);
+                if (keepsMonths)
+                    rows = rows.Concat(MonthlyCounts(segment, group));
+                if (keepsGroups)
+                    rows = rows.Append(Observed(segment, group)).Concat(Incidences(segment, group));
+
+                foreach (var row in rows)
+                    yield return row;
             }
         }
     }
 
-    public static IEnumerable<IResultRow> LifeTables(SegmentFits segment) =>
-        Groups(segment).SelectMany(group => LifeTable(segment, group));
+    private static GroupedCountRow[] OfEntryMonth(
+        SegmentFits segment,
+        string riskGroup,
+        EntryMonth[] months
+    )
+    {
+        var firstDay = segment.Book.Factors.FirstDayOf(months[0].Month);
+        return Array.ConvertAll(
+            segment.Book.Count(months, segment.Book.Intervals).Rows,
+            row => new GroupedCountRow
+            {
+                Segment = segment.Segment.Label,
+                EntryMonth = firstDay,
+                RiskGroup = riskGroup,
+                FromMonth = (int)row.From,
+                ToMonth = (int)row.To,
+                AtRisk = (long)row.AtRisk,
+                Lapses = (long)row.Lapses,
+                OtherExits = (long)row.OtherExits,
+                Exposed = row.Exposed,
+            }
+        );
+    }
 
-    public static IEnumerable<IResultRow> MonthlyCounts(SegmentFits segment) =>
-        Groups(segment)
-            .SelectMany(
-                group => group.Monthly.Rows,
-                (group, row) =>
-                    new MonthlyCountRow
-                    {
-                        Segment = segment.Segment.Label,
-                        RiskGroup = group.Label,
-                        FromMonth = (int)row.From,
-                        AtRisk = (long)row.AtRisk,
-                        Lapses = (long)row.Lapses,
-                        OtherExits = (long)row.OtherExits,
-                        Exposed = row.Exposed,
-                    }
-            );
+    private static IEnumerable<MonthlyCountRow> MonthlyCounts(
+        SegmentFits segment,
+        GroupTable group
+    ) =>
+        group.Monthly.Rows.Select(row => new MonthlyCountRow
+        {
+            Segment = segment.Segment.Label,
+            RiskGroup = group.Label,
+            FromMonth = (int)row.From,
+            AtRisk = (long)row.AtRisk,
+            Lapses = (long)row.Lapses,
+            OtherExits = (long)row.OtherExits,
+            Exposed = row.Exposed,
+        });
 
-    public static IEnumerable<IResultRow> ObservedLifetimes(SegmentFits segment) =>
-        Groups(segment)
-            .Select(group => new ObservedLifetimeRow
+    private static ObservedLifetimeRow Observed(SegmentFits segment, GroupTable group)
+    {
+        var monthly = group.Monthly;
+        return new ObservedLifetimeRow
+        {
+            Segment = segment.Segment.Label,
+            RiskGroup = group.Label,
+            Policies = monthly.Policies,
+            Lapses = monthly.Lapses,
+            MedianMonths = DateGrain.Widened(group.Observed.Median, segment.Grain),
+            MonthsObserved = (int)monthly.Rows.LastOrDefault().To,
+        };
+    }
+
+    /// <summary>
+    /// At the study's months and each year's end, as far as the group was observed.
+    /// </summary>
+    private static IEnumerable<IncidenceRow> Incidences(SegmentFits segment, GroupTable group)
+    {
+        bool IsWanted(double month) =>
+            month % 12 == 0 || segment.Book.Plan.Months.Contains((int)month);
+
+        return Incidence
+            .Of(group.Monthly.Rows, IsWanted)
+            .Select(at => new IncidenceRow
             {
                 Segment = segment.Segment.Label,
                 RiskGroup = group.Label,
-                Policies = group.Monthly.Policies,
-                Lapses = group.Monthly.Lapses,
-                MedianMonths = DateGrain.Widened(group.Observed.Median, segment.Grain),
-                MonthsObserved = (int)group.Monthly.Rows.LastOrDefault().To,
+                Month = (int)at.Time,
+                InForce = at.InForce,
+                Lapsed = at.Lapsed,
+                OtherExits = at.OtherExits,
+                RestrictedMeanMonths = at.RestrictedMean,
             });
-
-    /// <summary>
-    /// At the study's months and each year's end, as far as a group was observed.
-    /// </summary>
-    public static IEnumerable<IResultRow> Incidences(SegmentFits segment)
-    {
-        bool IsWanted(Incidence at) =>
-            at.Time % 12 == 0 || segment.Book.Plan.Months.Contains((int)at.Time);
-
-        return Groups(segment)
-            .SelectMany(
-                group => Incidence.Of(group.Monthly.Rows).Where(IsWanted),
-                (group, at) =>
-                    new IncidenceRow
-                    {
-                        Segment = segment.Segment.Label,
-                        RiskGroup = group.Label,
-                        Month = (int)at.Time,
-                        InForce = at.InForce,
-                        Lapsed = at.Lapsed,
-                        OtherExits = at.OtherExits,
-                        RestrictedMeanMonths = at.RestrictedMean,
-                    }
-            );
     }
-
-    private static IEnumerable<GroupTable> Groups(SegmentFits segment) =>
-        segment.Tables.SelectMany(table => table.Groups);
 
     private static IEnumerable<LifeRow> LifeTable(SegmentFits segment, GroupTable group)
     {

@@ -1,4 +1,3 @@
-using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
@@ -16,6 +15,9 @@ internal sealed class CurveRows(SegmentFits segment, Fit fit, string riskGroup, 
     public IEnumerable<IResultRow> All(long policies, long lapses, ObservedLifetime? observed)
     {
         yield return Lifetime(policies, lapses, observed);
+        if (!segment.KeepsCurvesOf(fit))
+            yield break;
+
         foreach (var percent in segment.Book.Plan.Percentiles)
             yield return Percentile(percent);
         foreach (var month in segment.Book.Plan.Months)

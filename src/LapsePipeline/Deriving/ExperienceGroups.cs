@@ -50,9 +50,7 @@ internal sealed class ExperienceGroups
         foreach (var cell in segment.Cells)
         {
             var group = GroupOf(segment, cell, view);
-            var cohorts = cell.Counts.Months.SelectMany(month => month.Cohorts);
-            var policies = cohorts.Sum(cohort => cohort.Policies);
-            Policies[group] = Policies.GetValueOrDefault(group) + policies;
+            Policies[group] = Policies.GetValueOrDefault(group) + cell.Tally.Policies;
         }
     }
 

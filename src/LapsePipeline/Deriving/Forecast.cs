@@ -20,7 +20,7 @@ internal sealed class Forecast
     {
         _fit = fit;
         _months = segment.ForecastMonths;
-        _hasAmounts = segment.Book.Tally.Shape.HasAmounts;
+        _hasAmounts = segment.Book.Tally.HasAmounts;
 
         var calendar = segment.CalendarOf(fit);
         foreach (var group in fit.Table.AllGroups.Where(group => group.Months.Count > 0))
@@ -36,23 +36,25 @@ internal sealed class Forecast
             if (projection.Policies > 0)
                 _groups.Add(new GroupForecast(group.Label, basis, projection));
         }
+
+        if (_groups.Count > 0 && fit == segment.Chosen && !segment.KeepsGroupsOf(fit.Table))
+            _groups = [new GroupForecast(GroupedBook.Baseline, ForecastBasis.Model, Everyone())];
     }
 
     /// <summary>Month by month for groups that add up to the segment, then the totals.</summary>
     public IEnumerable<IResultRow> Rows()
     {
         var months = Enumerable.Range(1, _months);
-        return [.. _groups.SelectMany(_ => months, MonthRow), .. months.SelectMany(Totals)];
+        return _groups
+            .SelectMany(_ => months, MonthRow)
+            .Concat<IResultRow>(months.SelectMany(Totals));
     }
 
     /// <summary>The running totals for everyone and for each group.</summary>
     public IEnumerable<ForecastTotalRow> Totals(int months)
     {
-        if (_groups.Count > 0 && _fit.Plan.Factors.Length > 0)
-        {
-            var everyone = LapseProjection.Sum(_groups.ConvertAll(group => group.Projection));
-            yield return TotalRow(GroupedBook.Baseline, everyone, months);
-        }
+        if (_groups is [{ Label: not GroupedBook.Baseline }, ..])
+            yield return TotalRow(GroupedBook.Baseline, Everyone(), months);
 
         foreach (var group in _groups)
             yield return TotalRow(group.Label, group.Projection, months);
@@ -70,8 +72,7 @@ internal sealed class Forecast
     private static List<PoliciesInForce> InForceOf(GroupTable group) =>
         [
             .. group
-                .Months.SelectMany(month => month.Cohorts)
-                .Select(cohort => cohort.InForce)
+                .Cohorts.Select(cohort => cohort.InForce)
                 .Where(inForce => inForce.Policies > 0)
                 .Select(inForce => new PoliciesInForce(
                     inForce.MeanDuration,
@@ -79,6 +80,9 @@ internal sealed class Forecast
                     inForce.Amount
                 )),
         ];
+
+    private LapseProjection Everyone() =>
+        LapseProjection.Sum(_groups.ConvertAll(group => group.Projection));
 
     private ForecastRow MonthRow(GroupForecast group, int month)
     {

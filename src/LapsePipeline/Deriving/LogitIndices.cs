@@ -19,7 +19,7 @@ internal static class LogitIndices
         );
         var models = segment
             .Fits.DistinctBy(fit => fit.Plan)
-            .Where(fit => fit.Plan.Specification.ShapeBy is null);
+            .Where(fit => segment.IsFull() && fit.Plan.Specification.ShapeBy is null);
         return models.SelectMany(fit => months.SelectMany(month => AtMonth(fit, month)));
     }
 
@@ -44,14 +44,13 @@ internal static class LogitIndices
     // A policy that left for another reason first has no outcome, and is left out.
     private static LifeTableRow Outcomes(GroupTable group, int month)
     {
-        var observable = group
-            .Months.SelectMany(entry => entry.Cohorts)
-            .Where(cohort => cohort.Key.FirstMonth == 0 && cohort.Key.Horizon >= month);
-
         long policies = 0;
         long lapses = 0;
-        foreach (var cohort in observable)
+        foreach (var cohort in group.Cohorts)
         {
+            if (cohort.Key.FirstMonth > 0 || cohort.Key.Horizon < month)
+                continue;
+
             policies += cohort.Policies;
             foreach (var exits in cohort.Exits)
             {

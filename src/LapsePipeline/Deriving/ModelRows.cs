@@ -38,26 +38,16 @@ internal static class ModelRows
     }
 
     /// <param name="fit">One that was fitted.</param>
-    public static List<IResultRow> Details(SegmentFits segment, Fit fit)
+    public static IEnumerable<IResultRow> Details(SegmentFits segment, Fit fit)
     {
-        var model = fit.Model;
-        var rows = new List<IResultRow>();
-        rows.AddRange(model.Coefficients.Select(coefficient => Row(fit.Key, coefficient)));
-        rows.AddRange(model.TestTerms().Select(test => Row(fit.Key, test)));
-
-        // Beside other groups the baseline is no group of policies, so it has no life table.
-        var baseline = new CurveRows(segment, fit, GroupedBook.Baseline, model.Baseline);
-        var ofBaseline = fit.Plan.Factors.Length == 0 ? segment.Everyone.Observed : null;
-        rows.AddRange(baseline.All(fit.Quality.Policies, fit.Quality.Lapses, ofBaseline));
-        foreach (var group in fit.Table.Groups)
-        {
-            var own = new CurveRows(segment, fit, group.Label, fit.Curve(group));
-            if (!group.IsEveryone)
-                rows.AddRange(own.All(group.Counts.Policies, group.Counts.Lapses, group.Observed));
-            rows.AddRange(group.Rows.Select(own.FittedRate));
-        }
-
-        return rows;
+        IEnumerable<IResultRow> rows = fit.Model.Coefficients.Select(coefficient =>
+            Row(fit.Key, coefficient)
+        );
+        if (segment.KeepsCurvesOf(fit))
+            rows = rows.Concat(fit.Model.TestTerms().Select(test => Row(fit.Key, test)));
+        return segment.KeepsMediansOf(fit)
+            ? rows.Concat(OfCurves(segment, fit).SelectMany(ofCurve => ofCurve))
+            : rows;
     }
 
     /// <summary>Whether all entry months have the same lifetimes.</summary>
@@ -66,6 +56,23 @@ internal static class ModelRows
         var key = new ModelKey(segment.Segment.Label, "joint_histogram", "none");
         var tests = segment.Overall.Data.TestAgreement(FactorSettings.EntryMonth);
         return tests.Select(test => Row(key, test));
+    }
+
+    private static IEnumerable<IEnumerable<IResultRow>> OfCurves(SegmentFits segment, Fit fit)
+    {
+        // Beside other groups the baseline is no group of policies, so it has no life table.
+        var baseline = new CurveRows(segment, fit, GroupedBook.Baseline, fit.Model.Baseline);
+        var ofBaseline = fit.Plan.Factors.Length == 0 ? segment.Everyone.Observed : null;
+        yield return baseline.All(fit.Quality.Policies, fit.Quality.Lapses, ofBaseline);
+
+        foreach (var group in segment.KeepsGroupsOf(fit.Table) ? fit.Table.Groups : [])
+        {
+            var own = new CurveRows(segment, fit, group.Label, fit.Curve(group));
+            if (!group.IsEveryone)
+                yield return own.All(group.Counts.Policies, group.Counts.Lapses, group.Observed);
+            if (segment.KeepsCurvesOf(fit))
+                yield return group.Rows.Select(own.FittedRate);
+        }
     }
 
     private static CoefficientRow Row(ModelKey key, Coefficient coefficient) =>

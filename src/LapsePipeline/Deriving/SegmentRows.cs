@@ -10,62 +10,54 @@ namespace LapsePipeline.Deriving;
 internal sealed class SegmentRows(SegmentFits all)
 {
     private readonly Lazy<LevelAdjustment> _levelOfAll = new(() =>
-        new LevelAdjustment(all, Experience.Of(all), ofWholeBook: null)
+        new LevelAdjustment(all, new Experience(all).OfEveryone, ofWholeBook: null)
     );
 
-    public List<IResultRow> Of(SegmentHistory history, CancellationToken cancellation)
+    /// <summary>They are made as they are read.</summary>
+    public IEnumerable<IResultRow> Of(SegmentHistory history) =>
+        Tables(history).SelectMany(rows => rows);
+
+    private static IEnumerable<IEnumerable<IResultRow>> NeedingDates(SegmentFits segment)
+    {
+        yield return CountRows.GroupedCounts(segment);
+        yield return ModelRows.EntryMonthTests(segment);
+        yield return LogitIndices.Of(segment);
+        yield return new Persistency(segment).Rows();
+        if (segment.Chosen is not { } chosen)
+            yield break;
+
+        yield return new Forecast(segment, chosen).Rows();
+        yield return CalendarRows.Of(segment, chosen);
+    }
+
+    private IEnumerable<IEnumerable<IResultRow>> Tables(SegmentHistory history)
     {
         var segment = history.Now;
-        var rows = new List<IResultRow>();
+
+        var experience = new Experience(segment);
         if (segment.Segment.Label == Segment.All)
-            rows.AddRange(RiskGroupRows.Of(segment));
+            yield return RiskGroupRows.Of(segment);
 
-        var record = TrackRecord.Of(history);
-        var experience = Experience.Of(segment);
-        rows.AddRange(SegmentWarnings.Of(segment, record, experience));
-        rows.AddRange(segment.Fits.Select(fit => ModelRows.Summary(segment, fit)));
+        yield return SegmentWarnings.Of(segment, history.Record, experience.OfEveryone);
+        yield return history.Record;
+        yield return segment.Fits.Select(fit => ModelRows.Summary(segment, fit));
         foreach (var fit in segment.Fits.Where(fit => fit.IsFitted))
-        {
-            cancellation.ThrowIfCancellationRequested();
-            rows.AddRange(ModelRows.Details(segment, fit));
-        }
+            yield return ModelRows.Details(segment, fit);
 
-        rows.AddRange(CountRows.LifeTables(segment));
-        rows.AddRange(CountRows.MonthlyCounts(segment));
-        rows.AddRange(CountRows.ObservedLifetimes(segment));
-        rows.AddRange(CountRows.Incidences(segment));
-        rows.AddRange(GraduationResults.Of(segment));
-        rows.AddRange(experience);
+        yield return CountRows.OfGroups(segment);
+        yield return GraduationResults.Of(segment);
+        yield return experience.Rows();
         if (segment.Chosen is { } chosen)
         {
             var level = new LevelAdjustment(
                 segment,
-                experience,
+                experience.OfEveryone,
                 segment == all ? null : _levelOfAll
             );
-            rows.AddRange(new Assumptions(segment, chosen, level).Rows());
+            yield return new Assumptions(segment, chosen, level).Rows();
         }
 
-        if (segment.HasDates)
-            rows.AddRange(NeedingDates(segment, record));
-        return rows;
-    }
-
-    private static List<IResultRow> NeedingDates(SegmentFits segment, List<TrackRecordRow> record)
-    {
-        List<IResultRow> rows =
-        [
-            .. ModelRows.EntryMonthTests(segment),
-            .. LogitIndices.Of(segment),
-        ];
-        if (segment.Chosen is { } chosen)
-        {
-            rows.AddRange(new Forecast(segment, chosen).Rows());
-            rows.AddRange(CalendarRows.Of(segment, chosen));
-        }
-
-        rows.AddRange(record);
-        rows.AddRange(new Persistency(segment).Rows());
-        return rows;
+        foreach (var rows in segment.HasDates ? NeedingDates(segment) : [])
+            yield return rows;
     }
 }

@@ -45,7 +45,7 @@ internal static class SegmentWarnings
         foreach (var factor in segment.Book.Factors.Own)
         {
             var cells = segment.Segment.Cells.Where(cell => cell.Levels[factor] == Level.Missing);
-            var months = cells.SelectMany(cell => cell.Counts.Months);
+            var months = cells.SelectMany(cell => cell.Months);
             var missing = segment.Book.Count(months, segment.Book.Intervals).Policies;
             if (missing == 0)
                 continue;

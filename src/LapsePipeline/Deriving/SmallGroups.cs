@@ -8,15 +8,19 @@ namespace LapsePipeline.Deriving;
 /// </summary>
 internal static class SmallGroups
 {
-    public static IEnumerable<IResultRow> Withhold(GroupedBook book, IEnumerable<IResultRow> rows)
+    public static IEnumerable<IResultRow> Withhold(
+        GroupedBook book,
+        IEnumerable<IResultRow> rows
+    ) => book.Plan.Study.SmallestGroup is { } smallest ? Published(book, rows, smallest) : rows;
+
+    // Which amounts to withhold depends on every segment's forecast, so those rows come last.
+    private static IEnumerable<IResultRow> Published(
+        GroupedBook book,
+        IEnumerable<IResultRow> rows,
+        int smallest
+    )
     {
-        if (book.Plan.Study.SmallestGroup is not { } smallest)
-            return rows;
-
-        var noExperience = WithoutExperience(book, smallest);
-        var noAmount = WithoutAmount([.. rows.OfType<ForecastTotalRow>()], smallest);
         var affected = new HashSet<SegmentGroup>();
-
         bool IsWithheld(HashSet<SegmentGroup> withheld, string segment, string riskGroup)
         {
             var group = new SegmentGroup(segment, riskGroup);
@@ -27,31 +31,45 @@ internal static class SmallGroups
             return true;
         }
 
-        IResultRow? Published(IResultRow row) =>
+        var noExperience = WithoutExperience(book, smallest);
+        bool IsTooSmall(IResultRow row) =>
             row switch
             {
-                ExperienceRow year when IsWithheld(noExperience, year.Segment, year.RiskGroup) =>
-                    null,
-                PersistencyRow { Measure: Measure.Amount } period
-                    when period.Policies < smallest
-                        || IsWithheld(noExperience, period.Segment, period.RiskGroup) => null,
-                ForecastRow month when IsWithheld(noAmount, month.Key.Segment, month.RiskGroup) =>
-                    month with
-                    {
-                        ExpectedAmount = null,
-                    },
-                ForecastTotalRow sum when IsWithheld(noAmount, sum.Key.Segment, sum.RiskGroup) =>
-                    sum with
-                    {
-                        ExpectedAmount = null,
-                    },
-                _ => row,
+                ExperienceRow year => IsWithheld(noExperience, year.Segment, year.RiskGroup),
+                PersistencyRow { Measure: Measure.Amount } period => period.Policies < smallest
+                    || IsWithheld(noExperience, period.Segment, period.RiskGroup),
+                _ => false,
             };
 
-        var published = rows.Select(Published).OfType<IResultRow>().ToList();
-        var bySegment = affected.CountBy(group => group.Segment);
-        published.AddRange(bySegment.Select(groups => Warning(groups.Key, groups.Value, smallest)));
-        return published;
+        var months = new List<ForecastRow>();
+        var totals = new List<ForecastTotalRow>();
+        foreach (var row in rows)
+        {
+            if (row is ForecastRow month)
+                months.Add(month);
+            else if (row is ForecastTotalRow total)
+                totals.Add(total);
+            else if (!IsTooSmall(row))
+                yield return row;
+        }
+
+        var noAmount = WithoutAmount(totals, smallest);
+        foreach (var row in months)
+            yield return IsWithheld(noAmount, row.Key.Segment, row.RiskGroup)
+                ? row with
+                {
+                    ExpectedAmount = null,
+                }
+                : row;
+        foreach (var row in totals)
+            yield return IsWithheld(noAmount, row.Key.Segment, row.RiskGroup)
+                ? row with
+                {
+                    ExpectedAmount = null,
+                }
+                : row;
+        foreach (var (segment, groups) in affected.CountBy(group => group.Segment))
+            yield return Warning(segment, groups, smallest);
     }
 
     private static HashSet<SegmentGroup> WithoutExperience(GroupedBook book, int smallest)

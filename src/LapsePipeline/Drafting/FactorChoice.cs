@@ -68,6 +68,10 @@ internal sealed class FactorChoice
         return (inUse, [.. _categories.Except(telling).Select(FactorOf)]);
     }
 
+    /// <summary>The risk groups of a study by every column that could be a factor.</summary>
+    public double Combinations() =>
+        _categories.Aggregate(1.0, (product, column) => product * column.Values.Count);
+
     private static bool IsAge(SampledColumn column) =>
         ColumnNames.Matches([column.Header], ColumnNames.For(FactorSettings.Age)).Count > 0;
 

@@ -11,6 +11,7 @@ internal sealed class StudyDraft(
 )
 {
     private const int MostSuggestedFactors = 20;
+    private const int WideFromCombinations = 5000;
 
     private PolicyTimeline Timeline => profile.Timeline;
 
@@ -37,6 +38,7 @@ internal sealed class StudyDraft(
         writer.Setting(nameof(StudySettings.OtherExitExposure), nameof(OtherExitExposure.Exact));
         if (factors.Categories.FirstOrDefault() is { } column)
             writer.Comment($"\"SegmentBy\": [{DraftWriter.ToJson(column)}],");
+        WriteDetail();
         WriteFactors();
         writer.Close("}");
     }
@@ -134,6 +136,21 @@ internal sealed class StudyDraft(
                 gap.Start,
                 $"{gap.Evidence} The extract seems to lack those who left before then."
             );
+    }
+
+    private void WriteDetail()
+    {
+        const string key = nameof(StudySettings.Detail);
+        const string summary = nameof(Detail.Summary);
+        if (factors.Combinations() < WideFromCombinations)
+            return;
+
+        var why =
+            "A study by all of these columns would have thousands of risk groups. "
+            + "A summary keeps the figures of the chosen model and of single levels.";
+        Notes.Add($"{why} So Study.{key} is {summary}.");
+        writer.Comment(why);
+        writer.Setting(key, summary);
     }
 
     private void WriteFactors()

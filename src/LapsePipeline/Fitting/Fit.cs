@@ -30,6 +30,11 @@ internal sealed class Fit(
 
     public bool IsFitted => Model.Status == FitStatus.Fitted;
 
+    /// <summary>
+    /// Then its curves are read many times, and so are kept however many they are.
+    /// </summary>
+    public bool IsChosen { get; set; }
+
     public bool IsByMonth => StudyPlan.IsFittedByMonth(Key.Distribution);
 
     public FitQuality Quality => _quality ??= FitQuality.Of(this);
@@ -37,9 +42,13 @@ internal sealed class Fit(
     /// <summary>The curve of a group that has all its levels. It may not be known.</summary>
     public SurvivalCurve Curve(GroupTable group)
     {
-        if (!_curves.ContainsKey(group))
-            _curves[group] = group.IsEveryone ? Model.Baseline : Model.Curve(group.LevelNames);
-        return _curves[group];
+        if (_curves.TryGetValue(group, out var known))
+            return known;
+
+        var curve = group.IsEveryone ? Model.Baseline : Model.Curve(group.LevelNames);
+        if (!Table.IsLarge || IsChosen)
+            _curves[group] = curve;
+        return curve;
     }
 
     public bool HasOwnCurve(GroupTable group) => !group.HasMissingLevel && Curve(group).IsKnown;
@@ -47,8 +56,8 @@ internal sealed class Fit(
     /// <summary>A known curve for any group's policies: its own, or else a stand-in.</summary>
     public GroupCurve CurveOrStandIn(GroupTable group)
     {
-        if (HasOwnCurve(group))
-            return new GroupCurve(Curve(group), ForecastBasis.Model);
+        if (!group.HasMissingLevel && Curve(group) is { IsKnown: true } own)
+            return new GroupCurve(own, ForecastBasis.Model);
 
         var standIn = overall.Value.IsKnown ? overall.Value : Model.Baseline;
         var counts = IsByMonth ? group.Monthly : group.Counts;

@@ -7,53 +7,77 @@ namespace LapsePipeline.Fitting;
 internal sealed class GroupTable
 {
     private readonly GroupedBook _book;
+    private readonly int[] _factors;
     private readonly int _monthsBack;
+    private readonly bool _keepsCounts;
+    private string? _label;
+    private Counts? _counts;
     private Counts? _monthly;
     private ObservedLifetime? _observed;
 
+    /// <param name="keepsCounts">
+    /// If not, they are added up each time that they are asked for.
+    /// </param>
     public GroupTable(
         GroupedBook book,
         Segment segment,
         int[] factors,
         int[] levels,
-        List<EntryMonth> months
+        EntryMonth[] months,
+        bool keepsCounts
     )
     {
         _book = book;
+        _factors = factors;
         _monthsBack = segment.MonthsBack;
+        _keepsCounts = keepsCounts;
         Levels = levels;
-        LevelNames = [.. factors.Zip(levels, book.Factors.LevelLabel)];
-        Label = book.Factors.Label(factors, levels);
         Months = months;
-        Counts = CountsBy(book.Intervals);
     }
 
     public int[] Levels { get; }
 
-    public string[] LevelNames { get; }
+    public string[] LevelNames => [.. _factors.Zip(Levels, _book.Factors.LevelLabel)];
 
-    public string Label { get; }
+    public string Label => _label ??= _book.Factors.Label(_factors, Levels);
 
     /// <summary>The entry months of all its risk cells.</summary>
     public IReadOnlyList<EntryMonth> Months { get; }
 
+    /// <summary>The cohorts of those months.</summary>
+    public IEnumerable<Cohort> Cohorts => Cohort.In(Months);
+
     /// <summary>By the study's intervals.</summary>
-    public Counts Counts { get; }
+    public Counts Counts => _counts ?? Keep(ref _counts, Count(_book.Intervals));
 
     public LifeTableRow[] Rows => Counts.Rows;
 
     /// <summary>By single policy months.</summary>
-    public Counts Monthly => _monthly ??= _book.Count(Months, Intervals.Monthly, _monthsBack);
+    public Counts Monthly => _monthly ?? Keep(ref _monthly, Count(Intervals.Monthly));
 
-    public ObservedLifetime Observed => _observed ??= new ObservedLifetime(Monthly.Rows);
+    public ObservedLifetime Observed =>
+        _observed ?? Keep(ref _observed, new ObservedLifetime(Monthly.Rows));
 
     /// <summary>Whether this is the one group of a model without factors.</summary>
     public bool IsEveryone => Levels.Length == 0;
 
     public bool HasMissingLevel => Levels.Contains(Level.Missing);
 
-    public Counts CountsBy(Intervals intervals) =>
-        intervals == Intervals.Monthly ? Monthly : _book.Count(Months, intervals, _monthsBack);
+    public Counts CountsBy(Intervals intervals)
+    {
+        if (intervals == _book.Intervals)
+            return Counts;
+        return intervals == Intervals.Monthly ? Monthly : Count(intervals);
+    }
 
     public CalendarCounts ByCalendar() => new(Months, _monthsBack);
+
+    private Counts Count(Intervals intervals) => _book.Count(Months, intervals, _monthsBack);
+
+    private T Keep<T>(ref T? kept, T value)
+        where T : class
+    {
+        kept = _keepsCounts ? value : null;
+        return value;
+    }
 }

@@ -6,8 +6,10 @@ namespace LapsePipeline.Fitting;
 /// <summary>A segment seen through some factors. Models with the same factors share one.</summary>
 internal sealed class ModelTable
 {
-    // Beyond this, only combinations that have policies are listed.
-    private const int MaxListedCombinations = 500;
+    /// <summary>Beyond this many combinations, only those that have policies are listed.</summary>
+    public const int MostListed = 500;
+
+    private const int MostMonthlyCells = 200_000;
 
     private readonly Factor[] _modelFactors;
     private readonly int[][] _levelsInOrder;
@@ -21,6 +23,7 @@ internal sealed class ModelTable
             gathered.TryAdd(levels, []);
 
         Factors = factors;
+        IsLarge = gathered.Count > MostListed;
         _levelsInOrder = [.. gathered.Keys];
         AllGroups =
         [
@@ -29,7 +32,8 @@ internal sealed class ModelTable
                 segment,
                 factors,
                 group.Key,
-                group.Value
+                [.. group.Value],
+                keepsCounts: !IsLarge
             )),
         ];
         Groups = [.. AllGroups.Where(group => !group.HasMissingLevel)];
@@ -39,6 +43,9 @@ internal sealed class ModelTable
     }
 
     public int[] Factors { get; }
+
+    /// <summary>Then whatever can be made again for a group is not kept.</summary>
+    public bool IsLarge { get; }
 
     /// <summary>
     /// By the study's intervals, with a sample for each entry month of each group.
@@ -54,6 +61,22 @@ internal sealed class ModelTable
     public GroupTable GroupAt(int[] levels) =>
         AllGroups[Array.BinarySearch(_levelsInOrder, levels, Level.GroupOrder)];
 
+    /// <summary>
+    /// So many that it is no use to gather them only for the engine to refuse them.
+    /// </summary>
+    public bool HasTooManyMonths()
+    {
+        var cells = 0;
+        foreach (var group in IsLarge ? Groups : [])
+        {
+            cells += group.Monthly.Rows.Length;
+            if (cells > MostMonthlyCells)
+                return true;
+        }
+
+        return false;
+    }
+
     /// <summary>What a distribution is fitted to.</summary>
     public SurvivalData DataFor(LifetimeDistribution distribution)
     {
@@ -65,7 +88,7 @@ internal sealed class ModelTable
     private static List<int[]> ListedCombinations(Factor[] factors)
     {
         var count = factors.Aggregate(1.0, (product, factor) => product * factor.Levels.Count);
-        if (count > MaxListedCombinations)
+        if (count > MostListed)
             return [];
 
         List<int[]> combinations =
@@ -85,10 +108,7 @@ internal sealed class ModelTable
     }
 
     private static IEnumerable<Counts> ByEntryMonth(GroupTable group, GroupedBook book) =>
-        group
-            .Months.GroupBy(month => month.Month)
-            .OrderBy(sample => sample.Key)
-            .Select(sample => book.Count(sample, book.Intervals));
+        EntryMonth.Together(group.Months).Select(sample => book.Count(sample, book.Intervals));
 
     private SurvivalData DataOf(Func<GroupTable, IEnumerable<Counts>> samplesOf)
     {

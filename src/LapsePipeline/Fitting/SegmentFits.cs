@@ -32,6 +32,7 @@ internal sealed class SegmentFits
 
         Fits = FitAll(cancellation);
         Selection = new ModelSelection(Fits, CellsToCompareOn(), book.Plan.Study.Forecast);
+        Chosen?.IsChosen = true;
         _chosenCalendar = Chosen is null ? null : NewCalendar(Chosen);
     }
 
@@ -63,7 +64,7 @@ internal sealed class SegmentFits
     public bool IsThin => _lender is not null;
 
     public int ForecastMonths =>
-        Segment.IsReplay ? SegmentHistory.MonthsApart : Book.Plan.Study.Forecast.Months;
+        Segment.IsReplay ? Segment.MonthsBetweenReplays : Book.Plan.Study.Forecast.Months;
 
     /// <summary>The end of the last interval observed.</summary>
     public int LastBoundary => EndOf(Everyone.Rows);
@@ -137,6 +138,15 @@ internal sealed class SegmentFits
         LifetimeDistribution distribution
     )
     {
+        if (StudyPlan.IsFittedByMonth(distribution.Name) && table.HasTooManyMonths())
+        {
+            return SurvivalModel.Declined(
+                distribution,
+                $"The table has too many cells for {distribution.Name}. "
+                    + "Use fewer factors or levels in one model."
+            );
+        }
+
         var ofWhole = _lender?.Fits.First(fit =>
             fit.Plan == plan && fit.Model.Distribution == distribution
         );

@@ -36,6 +36,10 @@ internal static class Faults
             LapseException known => known,
             AggregateException { InnerException: { } inner } => Explain(inner, place),
             OperationCanceledException => LeftIntact("Stopped on request."),
+            OutOfMemoryException => LeftIntact(
+                "There is not enough memory. "
+                    + "Use fewer Study.Factors in one model, or allow the process more."
+            ),
             SqliteException database => ExplainDatabase(database, place),
             IOException disk => ExplainDisk(disk, place),
             UnauthorizedAccessException => Forbidden(error),

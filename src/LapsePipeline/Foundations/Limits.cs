@@ -35,5 +35,8 @@ internal static class Limits
     /// <summary>Combinations of segment and levels that have policies.</summary>
     public const int RiskCells = 100_000;
 
+    /// <summary>Of one run, unless Study.RowLimit says otherwise.</summary>
+    public const long ResultRows = 50_000_000;
+
     public const int Months = 3_600;
 }

@@ -9,9 +9,7 @@ internal sealed class CalendarCounts(IEnumerable<EntryMonth> months, int monthsB
 {
     private readonly List<Cohort> _cohorts =
     [
-        .. months
-            .SelectMany(month => month.Cohorts)
-            .Where(cohort => cohort.Key.Period >= monthsBack),
+        .. Cohort.In(months).Where(cohort => cohort.Key.Period >= monthsBack),
     ];
 
     public List<CalendarCohort> Cohorts() => _cohorts.ConvertAll(ByPeriod);

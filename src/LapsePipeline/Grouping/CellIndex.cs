@@ -1,12 +1,12 @@
 namespace LapsePipeline.Grouping;
 
 /// <param name="Codes">From the <see cref="LevelCoder"/> of each segment column and factor.</param>
-internal sealed record CodedCell(int[] Codes, RiskCell Counts);
+internal sealed record CodedCell(int[] Codes, CellTally Tally);
 
 /// <summary>
 /// Finds the cell of a combination of codes, through a tree with a tier for each.
 /// </summary>
-internal sealed class CellIndex(TallyShape shape)
+internal sealed class CellIndex(BatchCounter counter)
 {
     private readonly Node _root = new();
     private readonly List<CodedCell> _cells = [];
@@ -14,7 +14,7 @@ internal sealed class CellIndex(TallyShape shape)
     /// <summary>In the order in which they were first asked for.</summary>
     public IReadOnlyList<CodedCell> Cells => _cells;
 
-    public RiskCell For(ReadOnlySpan<int> codes)
+    public CellTally For(ReadOnlySpan<int> codes)
     {
         var node = _root;
         foreach (var code in codes)
@@ -22,7 +22,7 @@ internal sealed class CellIndex(TallyShape shape)
         return node.Cell ??= NewCell(codes.ToArray());
     }
 
-    private RiskCell NewCell(int[] codes)
+    private CellTally NewCell(int[] codes)
     {
         if (_cells.Count == Limits.RiskCells)
         {
@@ -32,7 +32,7 @@ internal sealed class CellIndex(TallyShape shape)
             );
         }
 
-        var cell = new RiskCell(shape);
+        var cell = new CellTally(counter);
         _cells.Add(new CodedCell(codes, cell));
         return cell;
     }
@@ -41,7 +41,7 @@ internal sealed class CellIndex(TallyShape shape)
     {
         private Node?[] _children = [];
 
-        public RiskCell? Cell { get; set; }
+        public CellTally? Cell { get; set; }
 
         public Node Child(int code)
         {

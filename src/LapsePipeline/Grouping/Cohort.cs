@@ -20,8 +20,8 @@ internal readonly record struct InForce(long Policies, double Months, double Amo
 internal sealed class Cohort(CohortKey key)
 {
     // A study of many segments has a million cohorts, with an exit or two each.
-    private Dictionary<ExitKind, ExitSums>? _sums;
-    private Exits[]? _exits;
+    private Dictionary<int, ExitSums>? _sums;
+
     private long _sumOfStarts;
 
     public CohortKey Key { get; } = key;
@@ -37,9 +37,18 @@ internal sealed class Cohort(CohortKey key)
     public InForce InForce { get; set; }
 
     /// <summary>
-    /// Those up to the cut-off, the earliest period first. Ask once counting is over.
+    /// Those up to the cut-off, the earliest period first. It is empty until the cohort is sealed.
     /// </summary>
-    public Exits[] Exits => _exits ??= SortedExits();
+    public Exits[] Exits { get; private set; } = [];
+
+    public static IEnumerable<Cohort> In(IEnumerable<EntryMonth> months)
+    {
+        foreach (var month in months)
+        {
+            foreach (var cohort in month.Cohorts)
+                yield return cohort;
+        }
+    }
 
     public void AddEntries(int start, in Weight weight)
     {
@@ -50,7 +59,7 @@ internal sealed class Cohort(CohortKey key)
     public void AddExits(ExitKind kind, in ExitSums sums)
     {
         _sums ??= [];
-        CollectionsMarshal.GetValueRefOrAddDefault(_sums, kind, out _) += sums;
+        CollectionsMarshal.GetValueRefOrAddDefault(_sums, kind.Order, out _) += sums;
     }
 
     public void Absorb(Cohort other)
@@ -61,17 +70,25 @@ internal sealed class Cohort(CohortKey key)
         if (other._sums is null)
             return;
 
-        foreach (var (kind, sums) in other._sums)
-            AddExits(kind, sums);
+        foreach (var (order, sums) in other._sums)
+            AddExits(new ExitKind(order), sums);
     }
 
-    private Exits[] SortedExits()
+    public void Seal()
     {
         if (_sums is null)
-            return [];
+            return;
 
-        Exits[] exits = [.. _sums.Select(pair => new Exits(pair.Key, pair.Value))];
-        Array.Sort(exits, (a, b) => b.Kind.Order.CompareTo(a.Kind.Order));
-        return exits;
+        var falling = new int[_sums.Count];
+        Exits = new Exits[_sums.Count];
+        var next = 0;
+        foreach (var (order, sums) in _sums)
+        {
+            falling[next] = -order;
+            Exits[next++] = new Exits(new ExitKind(order), sums);
+        }
+
+        Array.Sort(falling, Exits);
+        _sums = null;
     }
 }

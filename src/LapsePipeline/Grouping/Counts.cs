@@ -28,7 +28,7 @@ internal sealed class Counts
         int monthsBack = 0
     )
     {
-        var sums = new Sums(intervals, monthsBack);
+        using var sums = new Sums(intervals, monthsBack);
         foreach (var month in months)
         {
             foreach (var cohort in month.Cohorts)
@@ -38,11 +38,18 @@ internal sealed class Counts
         return new Counts(sums.Policies, sums.Rows(rule));
     }
 
-    private sealed class Sums(Intervals intervals, int monthsBack)
+    private sealed class Sums(Intervals intervals, int monthsBack) : IDisposable
     {
-        private IntervalSums[] _sums = [];
+        // A wide study makes millions of tables, so each thread has one place to add them up in.
+        [ThreadStatic]
+        private static IntervalSums[]? _scratch;
+
+        private readonly IntervalSums[] _sums = _scratch ??= new IntervalSums[Limits.Months + 1];
+        private int _length;
 
         public long Policies { get; private set; }
+
+        public void Dispose() => Array.Clear(_sums, 0, _length);
 
         // An interval counts only when it was observable from start to end, so an exit past the
         // horizon is left out with the survivors there. A policy last seen within an interval
@@ -53,8 +60,8 @@ internal sealed class Counts
             var horizon = intervals.Holding(Math.Max(0, cohort.Key.Horizon - monthsBack));
             if (first >= horizon)
                 return;
-            if (_sums.Length < horizon)
-                Array.Resize(ref _sums, horizon);
+
+            _length = Math.Max(_length, horizon);
 
             var entering = cohort.Policies;
             var surviving = cohort.Policies;
@@ -85,31 +92,28 @@ internal sealed class Counts
 
         public LifeTableRow[] Rows(OtherExitExposure rule)
         {
-            var rows = new List<LifeTableRow>(_sums.Length);
+            var rows = new LifeTableRow[_length];
+            var count = 0;
             var boundaries = intervals.Boundaries;
             long atRisk = 0;
-            for (var interval = 0; interval < _sums.Length; interval++)
+            for (var interval = 0; interval < _length; interval++)
             {
                 var sums = _sums[interval];
                 atRisk += sums.Entering;
                 if (atRisk > 0)
-                    rows.Add(
-                        new LifeTableRow(
-                            From: boundaries[interval],
-                            To: boundaries[interval + 1],
-                            atRisk,
-                            sums.Lapses,
-                            sums.OtherExits
-                        )
-                        {
-                            OtherExitExposure =
-                                rule == OtherExitExposure.Exact ? sums.OtherExitExposure : null,
-                        }
-                    );
+                {
+                    var (from, to) = (boundaries[interval], boundaries[interval + 1]);
+                    rows[count++] = new LifeTableRow(from, to, atRisk, sums.Lapses, sums.OtherExits)
+                    {
+                        OtherExitExposure =
+                            rule == OtherExitExposure.Exact ? sums.OtherExitExposure : null,
+                    };
+                }
+
                 atRisk -= sums.Lapses + sums.OtherExits + sums.Censored;
             }
 
-            return [.. rows];
+            return count == rows.Length ? rows : rows[..count];
         }
 
         private void AddOtherExits(int interval, Exits exits)

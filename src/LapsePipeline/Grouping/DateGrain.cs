@@ -20,7 +20,7 @@ internal static class DateGrain
     {
         var entries = new long[Limits.Months + 1];
         var exits = new long[Limits.Months + 1];
-        foreach (var cohort in months.SelectMany(month => month.Cohorts))
+        foreach (var cohort in Cohort.In(months))
         {
             entries[cohort.Key.Period] += cohort.Policies;
             foreach (var exit in cohort.Exits)
@@ -38,7 +38,7 @@ internal static class DateGrain
     public static int OfDurations(IEnumerable<EntryMonth> months)
     {
         var ends = new long[Limits.Months + 1];
-        var cohorts = months.SelectMany(month => month.Cohorts);
+        var cohorts = Cohort.In(months);
         foreach (var exits in cohorts.SelectMany(cohort => cohort.Exits))
         {
             var end = exits.Status == PolicyStatus.LastSeen ? exits.Lifetime : exits.Lifetime + 1;

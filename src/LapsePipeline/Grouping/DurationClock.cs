@@ -52,17 +52,6 @@ internal sealed class DurationClock
     public int Lifetime(Entry entry, int exit) =>
         HasDates ? Days.MonthsBetween(entry.Start, LastDay(entry, exit)) : Undated.LastMonth(exit);
 
-    /// <summary>
-    /// The last day that counts towards exposure. Another exit is exposed on its own day too.
-    /// </summary>
-    public int LastDayExposed(Entry entry, PolicyStatus status, int exit) =>
-        status switch
-        {
-            PolicyStatus.InForce => CutOff,
-            PolicyStatus.Lapsed => LastDay(entry, exit),
-            _ => exit,
-        };
-
     /// <summary>When and how a policy left, on or before the cut-off.</summary>
     public ExitKind KindOf(Entry entry, PolicyStatus status, int exit)
     {
@@ -77,7 +66,8 @@ internal sealed class DurationClock
             status,
             isOnAnniversary: hasAnniversaries
                 && exit == Days.Anniversary(entry.Start, lifetime + Lag),
-            isBeforeObservation: LastDayExposed(entry, status, exit) < ObservationStart
+            isBeforeObservation: (status == PolicyStatus.Lapsed ? LastDay(entry, exit) : exit)
+                < ObservationStart
         );
     }
 
@@ -136,15 +126,11 @@ internal sealed class DurationClock
             Days.MonthsBetween(start, end),
             PeriodOf(inception)
         );
-        var firstInterval = Intervals.FirstFrom(cohort.FirstMonth);
-        var hasCompleteInterval = firstInterval < Intervals.Holding(cohort.Horizon);
         return new Entry
         {
             Start = start,
             Month = month,
             Cohort = cohort,
-            HasCompleteInterval = hasCompleteInterval,
-            FirstMonthAnalysed = hasCompleteInterval ? Intervals.Boundaries[firstInterval] : 0,
             Duration = Days.PeriodsBetween(start, end, 1),
         };
     }

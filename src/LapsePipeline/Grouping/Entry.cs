@@ -30,12 +30,6 @@ internal sealed record Entry
 
     public required CohortKey Cohort { get; init; }
 
-    /// <summary>Whether any of the study's intervals can be observed from start to end.</summary>
-    public required bool HasCompleteInterval { get; init; }
-
-    /// <summary>The month with which the first such interval opens.</summary>
-    public required int FirstMonthAnalysed { get; init; }
-
     /// <summary>Months in force at the end of the cut-off day.</summary>
     public required double Duration { get; init; }
 }

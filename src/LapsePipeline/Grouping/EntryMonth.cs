@@ -15,6 +15,20 @@ internal sealed class EntryMonth(int month, int followUps)
     /// <summary>Only for durations without dates.</summary>
     public ExactDurations? Durations { get; private set; }
 
+    /// <summary>Those of several cells, gathered by their month, the oldest first.</summary>
+    public static IEnumerable<ArraySegment<EntryMonth>> Together(IEnumerable<EntryMonth> months)
+    {
+        EntryMonth[] sorted = [.. months.OrderBy(month => month.Month)];
+        for (int first = 0, next = 1; first < sorted.Length; next++)
+        {
+            if (next < sorted.Length && sorted[next].Month == sorted[first].Month)
+                continue;
+
+            yield return new ArraySegment<EntryMonth>(sorted, first, next - first);
+            first = next;
+        }
+    }
+
     public void AddDuration(int days, bool areLapses, long count)
     {
         Durations ??= new ExactDurations();

@@ -1,66 +1,66 @@
 namespace LapsePipeline.Grouping;
 
 /// <summary>
-/// Says from when to when each policy is exposed. A day counts for its share of its own policy year
-/// or calendar year: 1/366 in a leap year. For one thread.
+/// Says from when to when policies are exposed. A day counts for its share of its own policy year
+/// or calendar year: 1/366 in a leap year. Each exit is given as it comes, and then the starts of a
+/// day.
 /// </summary>
 internal sealed class ExposureRule(DurationClock clock)
 {
-    private readonly Window?[] _windowOfStart = new Window?[Days.Count];
+    private readonly Window?[] _windowOfStart = new Window?[clock.CutOff + 1];
     private readonly int _lastYear = Days.Year(clock.CutOff);
 
-    /// <param name="status">As it stood at the cut-off.</param>
-    public void Add(Exposure exposure, Entry entry, PolicyStatus status, int exit, in Weight weight)
+    /// <summary>
+    /// A lapse is exposed to the end of its policy year, or of its calendar year.
+    /// </summary>
+    public void AddLapse(Exposure exposure, Entry entry, int lifetime, int exit, in Weight weight)
     {
-        var lastDay = clock.LastDayExposed(entry, status, exit);
-        if (lastDay < clock.ObservationStart)
+        var policyYear = lifetime / 12;
+        var yearsBack = _lastYear - Days.Year(clock.LastDay(entry, exit));
+        exposure.ByPolicyYear.AddLapses(policyYear, weight);
+        exposure.ByPolicyYear.AddUpToYear(policyYear + 1, weight);
+        exposure.ByCalendarYear.AddLapses(yearsBack, weight);
+        exposure.ByCalendarYear.AddUpToYear(yearsBack, weight * -1);
+
+        var (first, end) = (entry.Cohort.FirstCompleteYear, entry.Cohort.EndOfCompleteYears);
+        if (first < end)
+            exposure.ByCompleteYear.AddUpToYear(Math.Clamp(policyYear + 1, first, end), weight);
+        if (entry.Cohort.HasCompleteYear(policyYear))
+            exposure.ByCompleteYear.AddLapses(policyYear, weight);
+    }
+
+    /// <summary>It is exposed on its own day too.</summary>
+    public void AddOtherExit(Exposure exposure, Entry entry, int exit, in Weight weight) =>
+        AddUpTo(MomentOf(entry, exit + 1), exposure, entry, weight);
+
+    /// <param name="left">Those of this day whose exits have been added.</param>
+    public void AddDay(Exposure exposure, Entry entry, in Weight inForce, in Weight left)
+    {
+        if (clock.ObservationStart > clock.CutOff)
             return;
 
         var window = _windowOfStart[entry.Start] ??= WindowOf(entry);
-        if (status == PolicyStatus.InForce)
-            AddUntil(window.End, exposure, window, weight);
-        else if (status == PolicyStatus.Lapsed)
-            AddLapse(entry, lastDay, exposure, window, weight);
-        else
-            AddUntil(MomentOf(entry, lastDay + 1), exposure, window, weight);
+        if (inForce.Count > 0)
+            AddUpTo(window.End, exposure, entry, inForce);
+        if (inForce.Count + left.Count > 0)
+            AddUpTo(window.Start, exposure, entry, (inForce + left) * -1);
     }
 
-    private static void AddUntil(Moment end, Exposure exposure, Window window, in Weight weight)
+    // Calendar years are counted backwards, so there a start adds time and an end takes it away.
+    private static void AddUpTo(Moment moment, Exposure exposure, Entry entry, in Weight weight)
     {
-        var start = window.Start;
-        exposure.ByPolicyYear.AddStretch(start.PolicyYears, end.PolicyYears, weight);
-        exposure.ByCalendarYear.AddStretch(end.YearsBack, start.YearsBack, weight);
+        exposure.ByPolicyYear.AddUpTo(moment.PolicyYears, weight);
+        exposure.ByCalendarYear.AddUpTo(moment.YearsBack, weight * -1);
 
-        var completeFrom = Math.Max(start.PolicyYears, window.FirstCompleteYear);
-        var completeTo = Math.Min(end.PolicyYears, window.EndOfCompleteYears);
-        exposure.ByCompleteYear.AddStretch(completeFrom, completeTo, weight);
-    }
-
-    // A lapse is exposed to the end of its policy year, or of its calendar year.
-    private void AddLapse(
-        Entry entry,
-        int lastDay,
-        Exposure exposure,
-        Window window,
-        in Weight weight
-    )
-    {
-        var policyYear = Days.MonthsBetween(entry.Start, lastDay) / 12;
-        var yearsBack = _lastYear - Days.Year(lastDay);
-        AddUntil(new Moment(policyYear + 1, yearsBack), exposure, window, weight);
-
-        exposure.ByPolicyYear.AddLapses(policyYear, weight);
-        exposure.ByCalendarYear.AddLapses(yearsBack, weight);
-        if (entry.Cohort.HasCompleteYear(policyYear))
-            exposure.ByCompleteYear.AddLapses(policyYear, weight);
+        var (first, end) = (entry.Cohort.FirstCompleteYear, entry.Cohort.EndOfCompleteYears);
+        if (first < end)
+            exposure.ByCompleteYear.AddUpTo(Math.Clamp(moment.PolicyYears, first, end), weight);
     }
 
     private Window WindowOf(Entry entry) =>
         new(
             Start: MomentOf(entry, Math.Max(entry.Start, clock.ObservationStart)),
-            End: MomentOf(entry, clock.CutOff + 1),
-            entry.Cohort.FirstCompleteYear,
-            entry.Cohort.EndOfCompleteYears
+            End: MomentOf(entry, clock.CutOff + 1)
         );
 
     private Moment MomentOf(Entry entry, int day)
@@ -78,10 +78,5 @@ internal sealed class ExposureRule(DurationClock clock)
     private readonly record struct Moment(double PolicyYears, double YearsBack);
 
     /// <summary>When the policies of one starting day could be observed.</summary>
-    private sealed record Window(
-        Moment Start,
-        Moment End,
-        int FirstCompleteYear,
-        int EndOfCompleteYears
-    );
+    private sealed record Window(Moment Start, Moment End);
 }

@@ -1,5 +1,3 @@
-using LapsePipeline.Drivers;
-using LapsePipeline.Reporting.Views;
 using LapsePipeline.Settings;
 using LapsePipeline.Survival;
 

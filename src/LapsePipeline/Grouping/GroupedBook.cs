@@ -10,6 +10,8 @@ internal sealed class GroupedBook
     /// </summary>
     public const string Baseline = "baseline";
 
+    private const int MostCellsOfNarrowBook = 5000;
+
     public GroupedBook(Tally tally)
     {
         var columns = tally.Coders.Select((_, column) => LevelsOf(tally, column)).ToArray();
@@ -19,11 +21,18 @@ internal sealed class GroupedBook
         var parts = Partition(tally, columns, segmentColumns);
 
         Tally = tally;
-        Factors = new StudyFactors(factorColumns, parts.SelectMany(part => part.Months));
         Segments =
             segmentColumns.Length == 0
                 ? [new Segment(Segment.All, [.. parts.SelectMany(part => part.Cells)])]
-                : [Pooled(parts, tally.Shape), .. parts];
+                : [Pooled(parts, tally.Counter), .. parts];
+
+        var ofAll = Segments[0].Cells;
+        Parallelism.For(
+            ofAll.Length,
+            cell => ofAll[cell].Hold(withExposure: !IsWide),
+            CancellationToken.None
+        );
+        Factors = new StudyFactors(factorColumns, Segments[0].Months);
         LastMonthObserved = (int)
             Count(Segments[0].Months, Intervals.Monthly).Rows.LastOrDefault().To;
     }
@@ -38,6 +47,9 @@ internal sealed class GroupedBook
     public Segment[] Segments { get; }
 
     public Intervals Intervals => Plan.Clock.Intervals;
+
+    /// <summary>With so many risk cells that memory, and not time, is what it must spare.</summary>
+    public bool IsWide => Segments[0].Cells.Length > MostCellsOfNarrowBook;
 
     public GroupReferences References { get; }
 
@@ -56,14 +68,6 @@ internal sealed class GroupedBook
         segment.Label == Segment.All && References.VariesBySegment
             ? [.. Segments.Skip(1).SelectMany(part => part.Cells)]
             : segment.Cells;
-
-    /// <summary>Works on the segments in parallel, and gives the results in their order.</summary>
-    public T[] MapSegments<T>(Func<Segment, T> work, CancellationToken cancellation)
-    {
-        var results = new T[Segments.Length];
-        Parallelism.For(results.Length, i => results[i] = work(Segments[i]), cancellation);
-        return results;
-    }
 
     private static ColumnLevels LevelsOf(Tally tally, int column)
     {
@@ -92,7 +96,7 @@ internal sealed class GroupedBook
             );
 
         SegmentCell InSegment(CodedCell cell) =>
-            new(Levels(cell)[segmentColumns.Length..], cell.Counts, References.For(Levels(cell)));
+            new(Levels(cell)[segmentColumns.Length..], cell.Tally, References.For(Levels(cell)));
 
         var parts = tally
             .Cells.OrderBy(Levels, Level.GroupOrder)
@@ -110,14 +114,18 @@ internal sealed class GroupedBook
         return parts;
     }
 
-    private static Segment Pooled(List<Segment> parts, TallyShape shape)
+    private static Segment Pooled(List<Segment> parts, BatchCounter counter)
     {
         var pooled = new SortedDictionary<int[], SegmentCell>(Level.GroupOrder);
         foreach (var cell in parts.SelectMany(part => part.Cells))
         {
             if (!pooled.ContainsKey(cell.Levels))
-                pooled[cell.Levels] = cell with { Counts = new RiskCell(shape) };
-            pooled[cell.Levels].Counts.Absorb(cell.Counts);
+                pooled[cell.Levels] = new SegmentCell(
+                    cell.Levels,
+                    new CellTally(counter),
+                    cell.Reference
+                );
+            pooled[cell.Levels].Tally.Absorb(cell.Tally);
         }
 
         return new Segment(Segment.All, [.. pooled.Values]);

@@ -48,7 +48,7 @@ internal sealed class RecordCounter(Tally tally, int[] slots, AgeSampler ages)
     }
 
     // Most books repeat a few hundred combinations of values, so all columns are looked up at once.
-    private RiskCell CellOf(ReadOnlySpan<byte> columns, long policies)
+    private CellTally CellOf(ReadOnlySpan<byte> columns, long policies)
     {
         var hash = XxHash3.HashToUInt64(columns);
         ref var known = ref _knownCells[PlaceInCache(hash)];
@@ -94,7 +94,7 @@ internal sealed class RecordCounter(Tally tally, int[] slots, AgeSampler ages)
         return known.Code;
     }
 
-    private readonly record struct KnownCell(ulong Hash, byte[]? Columns, RiskCell? Cell);
+    private readonly record struct KnownCell(ulong Hash, byte[]? Columns, CellTally? Cell);
 
     private readonly record struct KnownValue(byte[]? Text, int Code);
 }

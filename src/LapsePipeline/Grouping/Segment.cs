@@ -2,14 +2,41 @@ using LapsePipeline.Survival;
 
 namespace LapsePipeline.Grouping;
 
-/// <param name="Levels">Of each of the study's own factors, or <see cref="Level.Missing"/>.</param>
-/// <param name="Reference">The reference table's rates for these policies, if it has any.</param>
-internal sealed record SegmentCell(int[] Levels, RiskCell Counts, ReferenceTable? Reference);
+/// <summary>One combination of levels within a segment.</summary>
+/// <param name="levels">Of each of the study's own factors, or <see cref="Level.Missing"/>.</param>
+internal sealed class SegmentCell(int[] levels, CellTally tally, ReferenceTable? reference)
+{
+    private EntryMonth[]? _months;
+    private Exposure? _exposure;
+
+    public int[] Levels { get; } = levels;
+
+    public CellTally Tally { get; } = tally;
+
+    /// <summary>The reference table's rates for these policies, if it has any.</summary>
+    public ReferenceTable? Reference { get; } = reference;
+
+    /// <summary>
+    /// The oldest first. They are counted afresh each time, unless they are held.
+    /// </summary>
+    public EntryMonth[] Months => _months ?? Tally.Counts().Months;
+
+    /// <summary>Likewise.</summary>
+    public Exposure Exposure => _exposure ?? Tally.Counts().Exposure;
+
+    public void Hold(bool withExposure)
+    {
+        var counts = Tally.Counts();
+        _months = counts.Months;
+        _exposure = withExposure ? counts.Exposure : null;
+    }
+}
 
 /// <summary>The policies with one value of each segment column, or all of them.</summary>
 internal sealed record Segment(string Label, SegmentCell[] Cells)
 {
     public const string All = "all";
+    public const int MonthsBetweenReplays = 12;
 
     /// <summary>
     /// In a replay, how many months before the run's cut-off the segment is seen.
@@ -18,5 +45,22 @@ internal sealed record Segment(string Label, SegmentCell[] Cells)
 
     public bool IsReplay => MonthsBack > 0;
 
-    public IEnumerable<EntryMonth> Months => Cells.SelectMany(cell => cell.Counts.Months);
+    public IEnumerable<EntryMonth> Months => Cells.SelectMany(cell => cell.Months);
+
+    /// <summary>
+    /// A copy whose counts are at hand for as long as it lives. Those of "all" always are.
+    /// </summary>
+    public Segment Counted()
+    {
+        if (Label == All)
+            return this;
+
+        var cells = Array.ConvertAll(Cells, cell => new SegmentCell(
+            cell.Levels,
+            cell.Tally,
+            cell.Reference
+        ));
+        Array.ForEach(cells, cell => cell.Hold(withExposure: true));
+        return this with { Cells = cells };
+    }
 }

@@ -12,12 +12,14 @@ internal sealed class StudyFactors
     private readonly Factor[] _factors;
     private readonly int[] _entryMonths;
     private readonly int[] _entryYears;
+    private readonly string[] _firstDays;
 
     public StudyFactors(ColumnLevels[] own, IEnumerable<EntryMonth> months)
     {
         Own = [.. Enumerable.Range(0, own.Length)];
         _entryMonths = [.. months.Select(month => month.Month).Distinct().Order()];
         _entryYears = [.. _entryMonths.Select(month => month / 12).Distinct()];
+        _firstDays = Array.ConvertAll(_entryMonths, month => Days.Iso(Days.MonthStart(month)));
         _factors =
         [
             .. own.Select(OwnFactor),
@@ -36,6 +38,9 @@ internal sealed class StudyFactors
 
     /// <param name="year">Counted from the first that <see cref="Days"/> has.</param>
     public static string EntryYearLabel(int year) => $"{Days.FirstYear + year}";
+
+    /// <summary>Of one of the book's entry months, as results spell it.</summary>
+    public string FirstDayOf(int month) => _firstDays[Array.BinarySearch(_entryMonths, month)];
 
     public bool IsOwn(int position) => position < Own.Length;
 
@@ -73,7 +78,7 @@ internal sealed class StudyFactors
         foreach (var cell in cells)
         {
             List<EntryMonth>? group = null;
-            foreach (var month in cell.Counts.Months)
+            foreach (var month in cell.Months)
             {
                 if (group is null || variesByMonth)
                     group = GroupOf(cell, month);

@@ -10,32 +10,40 @@ internal sealed class Tally
 {
     private readonly FollowUp[] _followUps;
     private readonly CellIndex _index;
-    private readonly ExposureRule _exposureRule;
 
     public Tally(StudyPlan plan, bool hasAmounts, params FollowUp[] followUps)
-        : this(plan, hasAmounts, followUps, plan.NewCoders()) { }
+        : this(
+            plan,
+            hasAmounts,
+            followUps,
+            plan.NewCoders(),
+            new BatchCounter(plan.Clock, followUps)
+        ) { }
 
-    private Tally(StudyPlan plan, bool hasAmounts, FollowUp[] followUps, LevelCoder[] coders)
+    private Tally(
+        StudyPlan plan,
+        bool hasAmounts,
+        FollowUp[] followUps,
+        LevelCoder[] coders,
+        BatchCounter counter
+    )
     {
         Plan = plan;
         Clock = plan.Clock;
+        HasAmounts = hasAmounts;
         Coders = coders;
-        Shape = new TallyShape
-        {
-            LastMonth = Days.Month(Clock.CutOff),
-            FollowUps = followUps.Length,
-            HasAmounts = hasAmounts,
-        };
+        Counter = counter;
         _followUps = followUps;
-        _index = new CellIndex(Shape);
-        _exposureRule = new ExposureRule(Clock);
+        _index = new CellIndex(counter);
     }
 
     public StudyPlan Plan { get; }
 
     public DurationClock Clock { get; }
 
-    public TallyShape Shape { get; }
+    public bool HasAmounts { get; }
+
+    public BatchCounter Counter { get; }
 
     public IReadOnlyList<FollowUp> FollowUps => _followUps;
 
@@ -44,7 +52,10 @@ internal sealed class Tally
 
     public IReadOnlyList<CodedCell> Cells => _index.Cells;
 
-    /// <summary>The policies with each <see cref="PolicyOutcome"/>.</summary>
+    /// <summary>
+    /// The policies with each outcome. All that were admitted count as analysed, until
+    /// <see cref="PolicyOutcomes"/> tells them apart.
+    /// </summary>
     public long[] Outcomes { get; } = new long[Enum.GetValues<PolicyOutcome>().Length];
 
     public long WithoutAmount { get; set; }
@@ -92,12 +103,12 @@ internal sealed class Tally
     }
 
     /// <summary>An empty tally with the same codes, for another thread to fill.</summary>
-    public Tally Fork() => new(Plan, Shape.HasAmounts, _followUps, Coders);
+    public Tally Fork() => new(Plan, HasAmounts, _followUps, Coders, Counter);
 
     public void Absorb(Tally fork)
     {
         foreach (var cell in fork.Cells)
-            CellFor(cell.Codes).Absorb(cell.Counts);
+            CellFor(cell.Codes).Absorb(cell.Tally);
         for (var outcome = 0; outcome < Outcomes.Length; outcome++)
             Outcomes[outcome] += fork.Outcomes[outcome];
         WithoutAmount += fork.WithoutAmount;
@@ -118,34 +129,16 @@ internal sealed class Tally
         return false;
     }
 
-    public RiskCell CellFor(ReadOnlySpan<int> codes) => _index.For(codes);
+    public CellTally CellFor(ReadOnlySpan<int> codes) => _index.For(codes);
 
     /// <param name="squares">The sum of the squared amounts, if the row's policies differ.</param>
-    public void Add(RiskCell cell, in Policy policy, double? squares = null)
+    public void Add(CellTally cell, in Policy policy, double? squares = null)
     {
-        var entry = Clock.EntryOn(policy.Inception);
-        var month = cell.For(entry.Month);
-        var status = Clock.StatusOf(policy);
-        var weight = WeightOf(policy, squares);
-
-        var cohort = month.CohortFor(entry.Cohort);
-        var outcome = AddToCohort(cohort, entry, status, policy.Exit, weight);
-        Outcomes[(int)outcome] += policy.Count;
-        if (Clock.HasDates)
-            _exposureRule.Add(cell.Exposure, entry, status, policy.Exit, weight);
-        else
-            month.AddDuration(policy.Exit, status == PolicyStatus.Lapsed, policy.Count);
-
-        if (Shape.HasAmounts && double.IsNaN(policy.Amount))
+        Outcomes[(int)PolicyOutcome.Analysed] += policy.Count;
+        if (HasAmounts && double.IsNaN(policy.Amount))
             WithoutAmount += policy.Count;
-        if (status == PolicyStatus.InForce)
-            cohort.InForce += new InForce(
-                policy.Count,
-                policy.Count * entry.Duration,
-                weight.Amount
-            );
-        for (var i = 0; i < _followUps.Length; i++)
-            month.Followed[i] += _followUps[i].Follow(policy);
+
+        cell.Add(policy, WeightOf(policy, squares));
     }
 
     private static Weight WeightOf(in Policy policy, double? squares)
@@ -157,31 +150,5 @@ internal sealed class Tally
             policy.Amount,
             squares ?? policy.Amount * policy.Amount / policy.Count
         );
-    }
-
-    private PolicyOutcome AddToCohort(
-        Cohort cohort,
-        Entry entry,
-        PolicyStatus status,
-        int exit,
-        in Weight weight
-    )
-    {
-        cohort.AddEntries(entry.Start, weight);
-        var outcome = entry.HasCompleteInterval
-            ? PolicyOutcome.Analysed
-            : PolicyOutcome.NoCompleteInterval;
-        if (status == PolicyStatus.InForce)
-            return outcome;
-
-        var kind = Clock.KindOf(entry, status, exit);
-        var months = status == PolicyStatus.Lapsed ? 0 : Clock.MonthsTo(entry, exit);
-        cohort.AddExits(kind, new ExitSums(weight, weight.Count * months));
-
-        if (outcome == PolicyOutcome.Analysed && kind.Lifetime < entry.FirstMonthAnalysed)
-            return PolicyOutcome.LeftBeforeObservation;
-        return status == PolicyStatus.LastSeen && kind.Lifetime == entry.FirstMonthAnalysed
-            ? PolicyOutcome.NoCompleteInterval
-            : outcome;
     }
 }

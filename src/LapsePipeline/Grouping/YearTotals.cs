@@ -16,17 +16,18 @@ internal sealed class YearTotals
     private Sums[] _years = [];
 
     /// <summary>
-    /// From 0.5 to 2.25 is half of year 0, all of year 1 and a quarter of year 2.
+    /// Adds the time from 0: up to 2.25 is years 0 and 1, and a quarter of year 2. A stretch that
+    /// starts later is one such less another.
     /// </summary>
-    public void AddStretch(double from, double to, in Weight weight)
+    public void AddUpTo(double time, in Weight weight)
     {
-        if (to <= from)
-            return;
-
-        AddUpTo(to, weight);
-        if (from > 0)
-            AddUpTo(from, weight * -1);
+        var year = (int)time;
+        ref var sums = ref At(year);
+        sums.Ending += weight;
+        sums.Part += weight * (time - year);
     }
+
+    public void AddUpToYear(int year, in Weight weight) => At(year).Ending += weight;
 
     public void AddLapses(int year, in Weight weight) => At(year).Lapses += weight;
 
@@ -56,18 +57,10 @@ internal sealed class YearTotals
         return years;
     }
 
-    private void AddUpTo(double time, in Weight weight)
-    {
-        var year = (int)time;
-        ref var sums = ref At(year);
-        sums.Ending += weight;
-        sums.Part += weight * (time - year);
-    }
-
     private ref Sums At(int year)
     {
         if (year >= _years.Length)
-            Array.Resize(ref _years, year + 1);
+            Array.Resize(ref _years, year + 2);
         return ref _years[year];
     }
 

@@ -40,24 +40,34 @@ internal sealed class Drift
         return previous is null ? null : new Drift(store, previous, cutOff);
     }
 
-    /// <summary>The comparisons, then a warning for each that is flagged.</summary>
-    public List<IResultRow> Rows(GroupedBook book, IEnumerable<IResultRow> current)
+    /// <summary>
+    /// Today's rows, then the comparisons, then a warning for each that is flagged.
+    /// </summary>
+    public IEnumerable<IResultRow> After(GroupedBook book, IEnumerable<IResultRow> current)
     {
         var plans = new PlanComparison(_before, book.Plan);
         var chosen = ChosenBefore(book, plans);
         var sameModels = chosen
             .Select(pair => pair.Key)
             .Where(key => plans.HasSameModel(key.Model));
-
-        var lapses = new LapseDrift(_store, _previous, book, plans);
         var estimates = new EstimateDrift(
             _store,
             _previous,
+            [.. sameModels],
             plans.IndexMonth(),
             book.Plan.Study.MaterialChange
         );
-        List<DriftRow> rows = [.. lapses.Rows(chosen), .. estimates.Rows([.. sameModels], current)];
-        return [.. rows, .. rows.Where(row => row.IsFlagged).Select(WarningFor)];
+        foreach (var row in current)
+        {
+            estimates.Notice(row);
+            yield return row;
+        }
+
+        var lapses = new LapseDrift(_store, _previous, book, plans);
+        List<DriftRow> moves = [.. lapses.Rows(chosen), .. estimates.Rows()];
+        var warnings = moves.Where(row => row.IsFlagged).Select(WarningFor);
+        foreach (var row in moves.Concat<IResultRow>(warnings))
+            yield return row;
     }
 
     private List<(Segment Segment, ModelKey Key)> ChosenBefore(

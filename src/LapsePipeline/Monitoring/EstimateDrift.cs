@@ -10,21 +10,34 @@ namespace LapsePipeline.Monitoring;
 /// Sets today's medians and indices against an earlier run's. The two estimates share most of their
 /// data, so no test applies. A move counts if it is material and leaves the old limits.
 /// </summary>
+/// <param name="keys">The fits to compare.</param>
 internal sealed class EstimateDrift(
     ResultStore store,
     Run previous,
+    IReadOnlyList<ModelKey> keys,
     int indexMonth,
     double materialChange
 )
 {
-    /// <param name="keys">The fits to compare.</param>
-    /// <param name="current">The rows of today's run.</param>
-    public IEnumerable<DriftRow> Rows(IReadOnlyList<ModelKey> keys, IEnumerable<IResultRow> current)
+    private readonly HashSet<ModelKey> _compared = [.. keys];
+    private readonly List<IResultRow> _today = [];
+
+    /// <summary>Keeps a row of today's run, if it is one to compare.</summary>
+    public void Notice(IResultRow row)
     {
-        var compared = keys.ToHashSet();
-        var today = FiguresIn(current)
-            .Where(pair => compared.Contains(pair.Figure.Key))
-            .ToDictionary();
+        var key = row switch
+        {
+            LifetimeRow lifetime => lifetime.Key,
+            IndexRow index when index.Month == indexMonth => index.Key,
+            _ => null,
+        };
+        if (key is not null && _compared.Contains(key))
+            _today.Add(row);
+    }
+
+    public IEnumerable<DriftRow> Rows()
+    {
+        var today = FiguresIn(_today).ToDictionary();
         foreach (var key in keys)
         {
             IResultRow[] stored =

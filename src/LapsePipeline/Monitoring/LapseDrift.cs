@@ -26,7 +26,7 @@ internal sealed class LapseDrift(
         if (Months == 0)
             return [];
 
-        var rows = chosen.SelectMany(pair => RowsOf(pair.Segment, pair.Key)).ToList();
+        var rows = chosen.SelectMany(pair => RowsOf(pair.Segment.Counted(), pair.Key)).ToList();
         var threshold = FalseAlarmRate / rows.Count;
 
         bool IsFlagged(DriftRow row) =>

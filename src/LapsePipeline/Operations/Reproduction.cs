@@ -1,4 +1,3 @@
-using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 using LapsePipeline.Results;
@@ -51,7 +50,7 @@ internal static class Reproduction
             ResultChanges.Since(run, changes ?? ResultChanges.All),
             table => results.Rows(table, run.RunId)
         );
-        foreach (var row in study.All.Where(row => !NotCompared.Contains(row.GetType())))
+        foreach (var row in study.Where(row => !NotCompared.Contains(row.GetType())))
         {
             cancellation.ThrowIfCancellationRequested();
             comparison.Compare(ResultTables.Of(row.GetType()), row);
@@ -85,7 +84,7 @@ internal static class Reproduction
         + "them, so it cannot be recomputed exactly. For figures that can be, use "
         + $"'lapse run --cut-off {run.CutOff}'.";
 
-    private static StudyRows Recompute(
+    private static IEnumerable<IResultRow> Recompute(
         DataDirectory data,
         Run run,
         TokenChange? erasure,
@@ -113,7 +112,7 @@ internal static class Reproduction
         {
             var tally = new Tally(run.Plan(), source.HasAmounts);
             source.Feed(tally, cancellation);
-            return Pipeline.FitAndDerive(new GroupedBook(tally), new RunTimer(), cancellation);
+            return StudyRows.Of(new GroupedBook(tally), new RunTimer(), cancellation);
         }
         catch (LapseException error) when (erasure is not null)
         {

@@ -1,4 +1,3 @@
-using LapsePipeline.Reporting.Views;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Operations;

@@ -51,7 +51,7 @@ internal sealed class Predictor
         if (segment.HasGroup(group))
             return segment.Predict(group, duration, Months);
 
-        var known = segment.Model.Groups.Skip(1).Take(ListedGroups).Select(row => row.RiskGroup);
+        var known = segment.Model.Groups.Skip(1).Take(ListedGroups);
         throw LapseException.Usage(
             $"The model has no group '{group}'. Its groups are: {string.Join("; ", known)}."
         );

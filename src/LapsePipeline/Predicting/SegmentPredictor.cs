@@ -7,17 +7,14 @@ namespace LapsePipeline.Predicting;
 /// <summary>Predicts with one stored model of one segment.</summary>
 internal sealed class SegmentPredictor
 {
-    private readonly Dictionary<string, LifetimeRow> _groups;
+    private readonly Dictionary<string, string> _groups;
     private readonly Lazy<SurvivalCurve> _overall;
     private readonly int _lastMonth;
 
     public SegmentPredictor(StoredModels stored, ModelRow row)
     {
         Model = stored.Restore(row);
-        _groups = Model.Groups.ToDictionary(
-            group => group.RiskGroup,
-            StringComparer.OrdinalIgnoreCase
-        );
+        _groups = Model.Groups.ToDictionary(group => group, StringComparer.OrdinalIgnoreCase);
         var distribution = stored.Plan.Distribution(row.Key.Distribution);
         _overall = new(() => stored.Overall(row.Key.Segment, distribution));
         _lastMonth = stored.LastMonthOf(row.Key);
@@ -34,8 +31,8 @@ internal sealed class SegmentPredictor
     public Prediction Predict(string label, double duration, int months)
     {
         var group = _groups.GetValueOrDefault(label);
-        var own = group is null ? null : Model.Curves[group.RiskGroup];
-        var wasSeen = own?.IsKnown == true || group?.Policies > 0;
+        var own = group is null ? null : Model.CurveOf(group);
+        var wasSeen = own?.IsKnown == true || (group is not null && Model.HasPolicies(group));
         var curve = wasSeen && own is not null ? own : _overall.Value;
 
         var end = duration + months;
@@ -43,7 +40,7 @@ internal sealed class SegmentPredictor
         return new Prediction
         {
             Key = Model.Key,
-            RiskGroup = group?.RiskGroup ?? label,
+            RiskGroup = group ?? label,
             DurationMonths = duration,
             Months = months,
             LapseProbability = chance,

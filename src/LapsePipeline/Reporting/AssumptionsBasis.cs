@@ -1,4 +1,3 @@
-using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake.Rates;

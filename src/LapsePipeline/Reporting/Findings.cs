@@ -1,4 +1,3 @@
-using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 
@@ -10,6 +9,10 @@ internal static class Findings
     public const string TrendBaseline =
         "This model has a trend, so its baseline is a policy with the value 0, which may be like "
         + "none in the book.";
+
+    public const string SingleLevels =
+        "The model has too many groups to list, "
+        + "so each level is shown under the model of its factor alone.";
 
     private const string AverageBaseline =
         "The baseline is the average of the factors' levels, each level counting equally.";
@@ -33,6 +36,9 @@ internal static class Findings
 
         if (groups.Count > 0)
             yield return segment.HasTrend ? TrendBaseline : AverageBaseline;
+
+        if (segment.ShowsSingleLevels)
+            yield return SingleLevels;
 
         if (segment.Forecast is { } forecast)
             yield return Forecast(forecast);

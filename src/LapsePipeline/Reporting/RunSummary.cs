@@ -1,4 +1,3 @@
-using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
@@ -62,16 +61,30 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
         if (choice.Among(models) is not { } model)
             return withoutModel;
 
-        var indices = store.Rows<IndexRow>(Run.RunId, key: model.Key);
-        var indexMonth = indices.MinBy(row => Math.Abs(row.Month - PreferredIndexMonth))?.Month;
-        var forecasts = store.Rows<ForecastTotalRow>(Run.RunId, key: model.Key);
+        var indexMonth = _plan
+            .Months.Cast<int?>()
+            .MinBy(month => Math.Abs(month - PreferredIndexMonth ?? 0));
+        var groups = Groups(model, indexMonth);
+        if (groups.Count == 0)
+            throw StoredModels.NotKept(Run, model.Key);
+
+        var showsLevels = groups.Count == 1 && _plan.Model(model.Key.Model).Factors.Length > 1;
+        if (showsLevels)
+            groups.AddRange(SingleLevels(model, indexMonth));
+
+        var forecasts = store.Rows<ForecastTotalRow>(
+            Run.RunId,
+            key: model.Key,
+            riskGroup: GroupedBook.Baseline
+        );
 
         return withoutModel with
         {
             Model = model,
             IndexMonth = indexMonth,
-            Groups = Groups(model, indices.Where(row => row.Month == indexMonth)),
-            Forecast = forecasts.FindLast(row => row.RiskGroup == GroupedBook.Baseline),
+            Groups = groups,
+            ShowsSingleLevels = showsLevels,
+            Forecast = forecasts.LastOrDefault(),
             TrackRecord = model.IsChosen
                 ? store.Rows<TrackRecordRow>(Run.RunId, label).FindAll(row => !row.IsIncomplete)
                 : [],
@@ -81,9 +94,21 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
 
     private bool HasChosenModel(string label) => choice.Among(_modelsBySegment[label]) is not null;
 
-    private List<GroupSummary> Groups(ModelRow model, IEnumerable<IndexRow> indicesAtOneMonth)
+    // A summary of a model with many groups has its baseline alone.
+    private IEnumerable<GroupSummary> SingleLevels(ModelRow shown, int? indexMonth) =>
+        _modelsBySegment[shown.Key.Segment]
+            .Where(model =>
+                model.Key.Distribution == shown.Key.Distribution
+                && _plan.Model(model.Key.Model).Factors.Length == 1
+            )
+            .SelectMany(model => Groups(model, indexMonth).Skip(1))
+            .DistinctBy(group => group.RiskGroup);
+
+    private List<GroupSummary> Groups(ModelRow model, int? indexMonth)
     {
-        var indices = indicesAtOneMonth.ToDictionary(row => row.RiskGroup);
+        var indices = store
+            .RowsAtMonth<IndexRow>(Run.RunId, model.Key, indexMonth ?? 0)
+            .ToDictionary(row => row.RiskGroup);
         var lifetimes = store.Rows<LifetimeRow>(Run.RunId, key: model.Key);
         var underRivals = RivalsOf(model, lifetimes).ToLookup(row => row.RiskGroup);
         return lifetimes.ConvertAll(row =>

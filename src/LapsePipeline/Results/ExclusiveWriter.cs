@@ -19,9 +19,16 @@ internal sealed class ExclusiveWriter(
     private const int WaitInsideMilliseconds = 400;
     private const int WaitOutsideMilliseconds = 250;
 
+    public static void RollBackIfOpen(SqliteConnection connection)
+    {
+        if (raw.sqlite3_get_autocommit(connection.Handle) == 0)
+            raw.sqlite3_exec(connection.Handle, "ROLLBACK");
+    }
+
+    /// <summary>Readers are shut out from its start to its end.</summary>
     public void Write(Action write, CancellationToken cancellation)
     {
-        connection.Execute("PRAGMA cache_size = -65536");
+        connection.Execute("PRAGMA main.cache_size = -16384; PRAGMA cache_spill = ON");
         Begin(cancellation);
         try
         {
@@ -30,16 +37,38 @@ internal sealed class ExclusiveWriter(
         }
         finally
         {
-            var isStillOpen = raw.sqlite3_get_autocommit(connection.Handle) == 0;
-            if (isStillOpen)
-                raw.sqlite3_exec(connection.Handle, "ROLLBACK");
+            RollBackIfOpen(connection);
         }
+    }
+
+    /// <summary>
+    /// Makes the changes in memory while readers go on, and shuts them out only to put the pages on
+    /// disk. If a reader stays too long for that, it starts again as <see cref="Write"/>.
+    /// </summary>
+    public void WriteBesideReaders(Action write, CancellationToken cancellation)
+    {
+        connection.Execute("PRAGMA cache_spill = OFF");
+        try
+        {
+            if (Try("BEGIN IMMEDIATE"))
+            {
+                write();
+                if (Try("COMMIT"))
+                    return;
+            }
+        }
+        finally
+        {
+            RollBackIfOpen(connection);
+        }
+
+        Write(write, cancellation);
     }
 
     private void Begin(CancellationToken cancellation)
     {
         var waited = Stopwatch.StartNew();
-        for (var attempt = 0; !TryBegin(); attempt++)
+        for (var attempt = 0; !Try("BEGIN EXCLUSIVE"); attempt++)
         {
             if (waited.Elapsed.TotalSeconds >= patienceSeconds)
             {
@@ -58,10 +87,11 @@ internal sealed class ExclusiveWriter(
         }
     }
 
-    private bool TryBegin()
+    /// <summary>False if another program's lock stood in the way.</summary>
+    private bool Try(string statement)
     {
         raw.sqlite3_busy_timeout(connection.Handle, WaitInsideMilliseconds);
-        var code = raw.sqlite3_exec(connection.Handle, "BEGIN EXCLUSIVE");
+        var code = raw.sqlite3_exec(connection.Handle, statement);
         if (code != raw.SQLITE_BUSY)
             SqliteException.ThrowExceptionForRC(code, connection.Handle);
         raw.sqlite3_busy_timeout(connection.Handle, 0);

@@ -78,12 +78,17 @@ internal sealed class ResultStore(SqliteConnection connection) : IDisposable
                 .Cast<T>(),
         ];
 
+    public IEnumerable<T> RowsAtMonth<T>(long runId, ModelKey key, int month)
+        where T : IResultRow =>
+        Rows(ResultTables.Of(typeof(T)), runId, key.Segment, key, month: month).Cast<T>();
+
     public IEnumerable<object> Rows(
         ResultTable table,
         long runId,
         string? segment = null,
         ModelKey? key = null,
-        string? riskGroup = null
+        string? riskGroup = null,
+        int? month = null
     )
     {
         using var command = Connection.CreateCommand();
@@ -102,6 +107,7 @@ internal sealed class ResultStore(SqliteConnection connection) : IDisposable
         Narrow("model", key?.Model);
         Narrow("distribution", key?.Distribution);
         Narrow("risk_group", riskGroup);
+        Narrow("month", month);
 
         var map = table.Map;
         command.CommandText =

@@ -21,7 +21,8 @@ internal sealed class RowMap
             .Where(property => property.CanWrite)
             .OrderBy(property => property.MetadataToken);
         _type = type;
-        _members = [.. properties.Select(RowMember.Of)];
+        var getters = RowGetters.For(type);
+        _members = [.. properties.Select(property => RowMember.Of(property, getters))];
         Columns = [.. _members.SelectMany(member => member.Columns)];
     }
 
@@ -37,15 +38,18 @@ internal sealed class RowMap
 
     public object?[] Values(object row)
     {
-        var values = new object?[Columns.Length];
-        var column = 0;
+        var cells = new SqlValue[Columns.Length];
+        Write(row, cells);
+        return Array.ConvertAll(cells, cell => cell.Boxed);
+    }
+
+    public void Write(object row, Span<SqlValue> cells)
+    {
         foreach (var member in _members)
         {
-            member.Write(member.Property.GetValue(row), values.AsSpan(column));
-            column += member.Columns.Length;
+            member.Write(row, cells);
+            cells = cells[member.Columns.Length..];
         }
-
-        return values;
     }
 
     /// <param name="reader">On a row whose columns are <see cref="Columns"/>.</param>

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Data.Common;
 using System.Reflection;
 using LapsePipeline.Fitting;
@@ -13,36 +12,33 @@ internal abstract class RowMember(PropertyInfo property, params string[] columns
 
     public string[] Columns { get; } = columns;
 
-    public static RowMember Of(PropertyInfo property)
+    public static RowMember Of(PropertyInfo property, RowGetters getters)
     {
         var name = Json.SnakeCase(property.Name);
         if (property.PropertyType == typeof(ModelKey))
-            return new KeyMember(property);
+            return new KeyMember(property, getters.Of<ModelKey?>(property));
         if (property.PropertyType != typeof(Estimate))
-            return new PlainMember(property, name);
+            return new PlainMember(property, name, getters.Cell(property));
 
         // The limits of median_months are median_lower and median_upper.
         var stem = name == "median_months" ? "median" : name;
-        return new EstimateMember(property, name, stem);
+        return new EstimateMember(property, name, stem, getters.Of<Estimate?>(property));
     }
 
-    /// <summary>Puts a value into the first of <paramref name="cells"/>, which are null.</summary>
-    public abstract void Write(object? value, Span<object?> cells);
+    /// <summary>Puts its value in a row into the first of <paramref name="cells"/>.</summary>
+    public abstract void Write(object row, Span<SqlValue> cells);
 
     public abstract object? Read(DbDataReader reader, int firstColumn);
 
-    private static double? Finite(double? number) =>
-        number is { } value && double.IsFinite(value) ? value : null;
-
-    private sealed class KeyMember(PropertyInfo property)
+    private sealed class KeyMember(PropertyInfo property, Func<object, ModelKey?> get)
         : RowMember(property, "segment", "model", "distribution")
     {
-        public override void Write(object? value, Span<object?> cells)
+        public override void Write(object row, Span<SqlValue> cells)
         {
-            var key = value as ModelKey;
-            cells[0] = key?.Segment;
-            cells[1] = key?.Model;
-            cells[2] = key?.Distribution;
+            var key = get(row);
+            cells[0] = SqlValue.Of(key?.Segment);
+            cells[1] = SqlValue.Of(key?.Model);
+            cells[2] = SqlValue.Of(key?.Distribution);
         }
 
         public override object Read(DbDataReader reader, int firstColumn) =>
@@ -53,15 +49,19 @@ internal abstract class RowMember(PropertyInfo property, params string[] columns
             );
     }
 
-    private sealed class EstimateMember(PropertyInfo property, string name, string stem)
-        : RowMember(property, name, $"{stem}_lower", $"{stem}_upper")
+    private sealed class EstimateMember(
+        PropertyInfo property,
+        string name,
+        string stem,
+        Func<object, Estimate?> get
+    ) : RowMember(property, name, $"{stem}_lower", $"{stem}_upper")
     {
-        public override void Write(object? value, Span<object?> cells)
+        public override void Write(object row, Span<SqlValue> cells)
         {
-            var estimate = value as Estimate;
-            cells[0] = Finite(estimate?.Value);
-            cells[1] = Finite(estimate?.Lower);
-            cells[2] = Finite(estimate?.Upper);
+            var estimate = get(row);
+            cells[0] = SqlValue.Of(estimate?.Value);
+            cells[1] = SqlValue.Of(estimate?.Lower);
+            cells[2] = SqlValue.Of(estimate?.Upper);
         }
 
         public override object? Read(DbDataReader reader, int firstColumn)
@@ -74,22 +74,13 @@ internal abstract class RowMember(PropertyInfo property, params string[] columns
         }
     }
 
-    private sealed class PlainMember(PropertyInfo property, string name) : RowMember(property, name)
+    private sealed class PlainMember(PropertyInfo property, string name, Func<object, SqlValue> get)
+        : RowMember(property, name)
     {
-        private static readonly ConcurrentDictionary<Enum, string> EnumNames = new();
-
         private readonly Type _type = Nullable.GetUnderlyingType(property.PropertyType)
             ?? property.PropertyType;
 
-        public override void Write(object? value, Span<object?> cells) =>
-            cells[0] = value switch
-            {
-                double number when !double.IsFinite(number) => null,
-                int number => (long)number,
-                bool flag => flag ? 1L : 0L,
-                Enum member => EnumNames.GetOrAdd(member, Json.Name),
-                _ => value,
-            };
+        public override void Write(object row, Span<SqlValue> cells) => cells[0] = get(row);
 
         public override object? Read(DbDataReader reader, int firstColumn)
         {

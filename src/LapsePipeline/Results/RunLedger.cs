@@ -1,5 +1,4 @@
 using Dapper;
-using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Settings;
 using Microsoft.Data.Sqlite;
 
@@ -15,6 +14,9 @@ internal sealed class RunLedger(
 )
 {
     public const string Interrupted = "Interrupted: the process ended before the run did.";
+
+    private const long MostStagedBytes = 200 << 20;
+    private const long LeastBytesToMakeRoomFor = 32 << 20;
 
     private readonly SqliteConnection _connection = store.Connection;
     private readonly ExclusiveWriter _writer = new(
@@ -46,12 +48,12 @@ internal sealed class RunLedger(
     }
 
     /// <summary>
-    /// Stores the rows, marks the run as succeeded, withdraws runs on reverted data and prunes, all
-    /// in one transaction.
+    /// Stores the rows, marks the run as succeeded and withdraws runs on reverted data, all in one
+    /// transaction. Then it prunes.
     /// </summary>
     public Run Finish(
         Run run,
-        IEnumerable<IResultRow> rows,
+        StagedRun rows,
         IEnumerable<string> revertedTokens,
         bool withdrawsLater,
         CancellationToken cancellation
@@ -61,19 +63,30 @@ internal sealed class RunLedger(
 
         void Publish()
         {
-            using (var writer = new RowWriter(_connection, run.RunId))
-                writer.Write(rows, cancellation);
-
+            rows.Publish(run.RunId, cancellation);
             finished = run with { Status = RunStatus.Succeeded, FinishedAt = Now };
             Execute("results/finish_run", finished);
             foreach (var token in revertedTokens)
                 Execute("results/withdraw_runs_on_data", new { token });
             if (withdrawsLater)
                 Execute("results/withdraw_later_runs", new { run.CutOff });
-            Prune();
         }
 
-        _writer.Write(Publish, cancellation);
+        // The fits are done with, and their memory is now wanted for pages.
+        if (rows.Bytes > LeastBytesToMakeRoomFor)
+            GC.Collect(
+                GC.MaxGeneration,
+                GCCollectionMode.Aggressive,
+                blocking: true,
+                compacting: true
+            );
+
+        if (rows.Bytes <= MostBytesInMemory())
+            _writer.WriteBesideReaders(Publish, cancellation);
+        else
+            _writer.Write(Publish, cancellation);
+
+        Prune(cancellation);
         return finished;
     }
 
@@ -96,18 +109,33 @@ internal sealed class RunLedger(
     public void Discard(long runId, CancellationToken cancellation) =>
         _writer.Write(() => Execute("results/delete_run", new { runId }), cancellation);
 
-    private void Prune()
+    // With its indexes a run takes about half as much again as it did when staged.
+    private static long MostBytesInMemory() =>
+        Math.Min(MostStagedBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 5);
+
+    // The run stands whatever happens here, and the next one prunes what this one could not.
+    private void Prune(CancellationToken cancellation)
     {
         if (settings is { KeepRuns: null, KeepMonths: null })
             return;
 
         var kept = new { runs = settings.KeepRuns ?? 1, months = settings.KeepMonths ?? 0 };
-        foreach (var runId in RunIds("results/runs_to_prune", kept))
+        try
         {
-            foreach (var table in ResultTables.All)
-                _connection.Execute($"DELETE FROM {table.Name} WHERE run_id = {runId}");
-            Execute("results/delete_run", new { runId });
+            foreach (var runId in RunIds("results/runs_to_prune", kept))
+                _writer.Write(() => Delete(runId), cancellation);
         }
+        catch (Exception error) when (Faults.Explain(error, _connection.DataSource) is { } fault)
+        {
+            notify($"Earlier runs were not pruned: {fault.Message}");
+        }
+    }
+
+    private void Delete(long runId)
+    {
+        foreach (var table in ResultTables.All)
+            _connection.Execute($"DELETE FROM main.{table.Name} WHERE run_id = {runId}");
+        Execute("results/delete_run", new { runId });
     }
 
     private void Execute(string query, object parameters) =>

@@ -1,23 +1,10 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
+using LapsePipeline.Settings;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Results;
-
-/// <summary>A stored model with its curves live again, to be read at any time.</summary>
-/// <param name="Groups">Its lifetimes rows, baseline first.</param>
-internal sealed record StoredModel(
-    ModelKey Key,
-    ModelPlan Plan,
-    IReadOnlyList<LifetimeRow> Groups,
-    IReadOnlyDictionary<string, SurvivalCurve> Curves
-)
-{
-    /// <summary>Beside other groups, the baseline has no policies of its own.</summary>
-    public IEnumerable<LifetimeRow> GroupsOfPolicies =>
-        Groups.Skip(Plan.Factors.Length == 0 ? 0 : 1);
-}
 
 /// <summary>
 /// Brings a run's models back by fitting them again to its stored counts, which hold all that
@@ -54,18 +41,34 @@ internal sealed class StoredModels(ResultStore store, Run run)
 
     public StoredModel Restore(ModelRow stored)
     {
-        var plan = Plan.Model(stored.Key.Model);
-        var groups = store.Rows<LifetimeRow>(run.RunId, key: stored.Key);
-        var model = Refit(stored.Key);
+        var key = stored.Key;
+        var plan = Plan.Model(key.Model);
+        var tables = TablesOf(key);
+        if (tables.Count == 0 && Plan.Study.Detail == Detail.Summary)
+            throw NotKept(run, key);
 
+        var model = Refit(key, tables);
         SurvivalCurve CurveOf(string label) =>
             label == GroupedBook.Baseline ? model.Baseline : model.Curve(LevelNames(plan, label));
 
-        var curves = groups.Select(group => group.RiskGroup).ToDictionary(label => label, CurveOf);
-        var restored = new StoredModel(stored.Key, plan, groups, curves);
+        // A group without policies has a median and no counts, and in a summary one may have counts
+        // alone.
+        var withPolicies = GroupsOf(plan, _counts.ByInterval(key.Segment))
+            .Select(table => table.Key)
+            .ToList();
+        var listed = store.Rows<LifetimeRow>(run.RunId, key: key).Select(row => row.RiskGroup);
+        string[] groups = [.. listed.Prepend(GroupedBook.Baseline).Union(withPolicies)];
+        var restored = new StoredModel(key, plan, groups, withPolicies.ToHashSet(), CurveOf);
         CheckAgainst(stored, model, restored);
         return restored;
     }
+
+    public static LapseException NotKept(Run run, ModelKey key) =>
+        LapseException.Usage(
+            $"Run {run.RunId} did not keep the figures of {key.Model} ({key.Distribution}), since "
+                + "Study.Detail is Summary. Choose that model in Study.Forecast, "
+                + "or set Detail to Full, and run again."
+        );
 
     // An entry year such as 2019 in years, and an entry month such as 2019-03 in months.
     private static double TimeOf(string label) =>
@@ -74,12 +77,19 @@ internal sealed class StoredModels(ResultStore store, Run run)
     private List<LifeTableRow> EveryoneAsFitted(string segment, string distribution) =>
         [.. _counts.For(distribution, segment, GroupedBook.Baseline)[GroupedBook.Baseline]];
 
-    private SurvivalModel Refit(ModelKey key)
+    private List<IGrouping<string, LifeTableRow>> TablesOf(ModelKey key) =>
+        GroupsOf(Plan.Model(key.Model), _counts.For(key.Distribution, key.Segment));
+
+    private List<IGrouping<string, LifeTableRow>> GroupsOf(
+        ModelPlan plan,
+        ILookup<string, LifeTableRow> tables
+    ) => [.. tables.Where(table => IsGroupOf(plan, table.Key))];
+
+    private SurvivalModel Refit(ModelKey key, List<IGrouping<string, LifeTableRow>> tables)
     {
         var plan = Plan.Model(key.Model);
         var data = new SurvivalData(Array.ConvertAll(plan.Factors, FactorAt));
-        var tables = _counts.For(key.Distribution, key.Segment);
-        foreach (var table in tables.Where(table => IsGroupOf(plan, table.Key)))
+        foreach (var table in tables)
             data.AddLifeTable([.. table], LevelNames(plan, table.Key));
 
         var distribution = ThinSegment.Around(Plan.Distribution(key.Distribution), LenderOf(key));
@@ -96,7 +106,7 @@ internal sealed class StoredModels(ResultStore store, Run run)
 
         var ofAll = key with { Segment = Segment.All };
         if (!_lenders.ContainsKey(ofAll))
-            _lenders[ofAll] = Refit(ofAll);
+            _lenders[ofAll] = Refit(ofAll, TablesOf(ofAll));
         return _lenders[ofAll];
     }
 
@@ -145,7 +155,7 @@ internal sealed class StoredModels(ResultStore store, Run run)
         {
             var tables = _counts.ByInterval(stored.Key.Segment);
             logLikelihood = restored.GroupsOfPolicies.Sum(group =>
-                restored.Curves[group.RiskGroup].LogLikelihood(tables[group.RiskGroup])
+                restored.CurveOf(group).LogLikelihood(tables[group])
             );
         }
 

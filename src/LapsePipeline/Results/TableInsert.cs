@@ -4,36 +4,45 @@ using SQLitePCL;
 namespace LapsePipeline.Results;
 
 /// <summary>
-/// A prepared INSERT into one result table. For speed it goes below ADO.NET, and binds only the
-/// values that differ from the row before.
+/// A prepared INSERT of one kind of row. For speed it goes below ADO.NET, and binds only the values
+/// that differ from the row before.
 /// </summary>
 internal sealed class TableInsert : IDisposable
 {
-    private readonly SqliteConnection _connection;
+    private readonly sqlite3 _database;
     private readonly sqlite3_stmt _statement;
-    private readonly object?[] _bound;
+    private readonly RowMap _map;
+    private readonly SqlValue[] _values;
+    private readonly SqlValue[] _bound;
 
-    public TableInsert(SqliteConnection connection, ResultTable table, long runId)
+    /// <param name="target">A table that has the map's columns, and no others.</param>
+    public TableInsert(SqliteConnection connection, string target, RowMap map)
     {
-        var columns = table.Map.Columns;
-        var names = string.Join(", ", columns);
-        var placeholders = string.Join(", ", columns.Select(_ => "?"));
-        var sql = $"INSERT INTO {table.Name} (run_id, {names}) VALUES ({runId}, {placeholders})";
+        _database = connection.Handle!;
+        _map = map;
+        _values = new SqlValue[map.Columns.Length];
+        _bound = new SqlValue[map.Columns.Length];
 
-        _connection = connection;
-        _bound = new object?[columns.Length];
-        Check(raw.sqlite3_prepare_v2(connection.Handle, sql, out _statement));
+        var placeholders = string.Join(", ", map.Columns.Select(_ => "?"));
+        Check(
+            raw.sqlite3_prepare_v2(
+                _database,
+                $"INSERT INTO {target} VALUES ({placeholders})",
+                out _statement
+            )
+        );
     }
 
-    public void Execute(object?[] values)
+    public void Execute(object row)
     {
-        for (var column = 0; column < values.Length; column++)
+        _map.Write(row, _values);
+        for (var column = 0; column < _values.Length; column++)
         {
-            if (Equals(values[column], _bound[column]))
+            if (_values[column].IsSameAs(_bound[column]))
                 continue;
 
-            Check(Bind(column + 1, values[column]));
-            _bound[column] = values[column];
+            Check(Bind(column + 1, _values[column]));
+            _bound[column] = _values[column];
         }
 
         Check(raw.sqlite3_step(_statement));
@@ -42,14 +51,18 @@ internal sealed class TableInsert : IDisposable
 
     public void Dispose() => _statement.Dispose();
 
-    private int Bind(int parameter, object? value) =>
-        value switch
+    private int Bind(int parameter, in SqlValue value) =>
+        value.Kind switch
         {
-            double number => raw.sqlite3_bind_double(_statement, parameter, number),
-            long number => raw.sqlite3_bind_int64(_statement, parameter, number),
-            string text => raw.sqlite3_bind_text(_statement, parameter, text),
+            SqlKind.Real => raw.sqlite3_bind_double(_statement, parameter, value.Real),
+            SqlKind.Integer => raw.sqlite3_bind_int64(_statement, parameter, value.Bits),
+            SqlKind.Text => raw.sqlite3_bind_text(_statement, parameter, value.Text),
             _ => raw.sqlite3_bind_null(_statement, parameter),
         };
 
-    private void Check(int code) => SqliteException.ThrowExceptionForRC(code, _connection.Handle);
+    private void Check(int code)
+    {
+        if (code is not (raw.SQLITE_OK or raw.SQLITE_DONE))
+            SqliteException.ThrowExceptionForRC(code, _database);
+    }
 }

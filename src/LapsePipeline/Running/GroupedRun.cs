@@ -1,4 +1,3 @@
-using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 using LapsePipeline.Monitoring;
@@ -29,19 +28,15 @@ internal sealed record GroupedRun(GroupedBook Book, CutOff CutOff, Drift? Drift)
         return new GroupedRun(new GroupedBook(counted.Tally), cutOff, counted.Drift);
     }
 
-    /// <summary>The study's rows, after the warnings about the whole book and the drift.</summary>
-    public IEnumerable<IResultRow> RowsWith(StudyRows study)
+    /// <summary>The warnings about the whole book, the study's rows, and their drift.</summary>
+    public IEnumerable<IResultRow> RowsWith(IEnumerable<IResultRow> study)
     {
         var warnings = CutOff.Warnings.Concat(Book.Tally.AllWarnings());
-        List<IResultRow> general =
-        [
-            .. warnings.Select(warning => new WarningRow(
-                Segment.All,
-                warning.Code,
-                warning.Message
-            )),
-        ];
-        general.AddRange(Drift?.Rows(Book, study.Derived) ?? []);
-        return general.Concat(study.All);
+        var general = warnings.Select(warning => new WarningRow(
+            Segment.All,
+            warning.Code,
+            warning.Message
+        ));
+        return general.Concat(Drift?.After(Book, study) ?? study);
     }
 }

@@ -1,7 +1,5 @@
 using LapsePipeline.Deriving;
-using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Drivers;
-using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake;
 using LapsePipeline.Intake.Rates;
@@ -49,11 +47,15 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             if (attempt.Counted(grouped.Book.Plan, grouped.CutOff) is { } sameCounts)
                 return sameCounts;
 
-            // Fit and derive: tables to models, and models to rows.
-            var study = FitAndDerive(grouped.Book, timer, cancellation);
+            // Fit and derive: tables to models, and models to rows, which wait in a scratch file.
+            new RowEstimate(grouped.Book).RequireWithinLimit();
+            timer.Grouped();
+            using var staged = new StagedRun(results, Data.Staging);
+            staged.Add(grouped.RowsWith(StudyRows.Of(grouped.Book, timer, cancellation)));
+            timer.Derived();
 
             // Store: all of the rows or none.
-            var run = attempt.Store(grouped.RowsWith(study));
+            var run = attempt.Store(staged);
             return new RunResult(run, IsNew: true, grouped.CutOff.Warnings, timer.Stored());
         }
         catch (Exception error) when (attempt.RunId is { } runId)
@@ -61,30 +63,6 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             RecordFailure(results, runId, error);
             throw;
         }
-    }
-
-    /// <summary>
-    /// A segment at a time, so that the fits of a thousand are never held at once.
-    /// </summary>
-    public static StudyRows FitAndDerive(
-        GroupedBook book,
-        RunTimer timer,
-        CancellationToken cancellation
-    )
-    {
-        timer.Grouped();
-        var wholeBook = timer.Fitting(() => SegmentHistory.OfWholeBook(book, cancellation));
-        var rows = new SegmentRows(wholeBook.Now);
-
-        List<IResultRow> RowsOf(Segment segment)
-        {
-            var fits = timer.Fitting(() => wholeBook.Of(segment, cancellation));
-            return timer.Deriving(() => rows.Of(fits, cancellation));
-        }
-
-        var segments = book.MapSegments(RowsOf, cancellation);
-        timer.Derived();
-        return new StudyRows(book, segments);
     }
 
     /// <summary>Becomes the one writer, and closes any run that an earlier one left open.</summary>

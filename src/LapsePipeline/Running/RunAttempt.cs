@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;
@@ -86,7 +85,7 @@ internal sealed class RunAttempt(
         return repeated;
     }
 
-    public Run Store(IEnumerable<IResultRow> rows) =>
+    public Run Store(StagedRun rows) =>
         ledger.Finish(_run, rows, source.RevertedTokens, request.WithdrawsLater, cancellation);
 
     // A load may change no policy and still bring a warning, which dashboards must then show.

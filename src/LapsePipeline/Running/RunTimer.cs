@@ -21,7 +21,13 @@ internal sealed class RunTimer
 
     public T Fitting<T>(Func<T> work) => Measure(work, ref _fittingTicks);
 
-    public T Deriving<T>(Func<T> work) => Measure(work, ref _derivingTicks);
+    /// <summary>Times the making of each piece, and not the wait for its reader.</summary>
+    public IEnumerable<T> Deriving<T>(IEnumerable<T> pieces)
+    {
+        using var next = pieces.GetEnumerator();
+        while (Measure(next.MoveNext, ref _derivingTicks))
+            yield return next.Current;
+    }
 
     public void Derived() => _derived = _watch.Elapsed.TotalSeconds;
 

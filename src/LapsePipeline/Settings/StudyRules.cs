@@ -113,6 +113,9 @@ internal static class StudyRules
         if (study.MaterialChange is <= 0 or > LargestMaterialChange)
             yield return "Study.MaterialChange must be a share above 0, such as 0.1 for 10%.";
 
+        if (study.RowLimit < 1)
+            yield return "Study.RowLimit must be a number of rows from 1.";
+
         if (study.SmallestGroup < 1)
             yield return "Study.SmallestGroup must be a number of policies from 1, such as 10.";
     }

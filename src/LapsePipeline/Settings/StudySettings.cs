@@ -50,6 +50,11 @@ internal sealed record StudySettings
 
     /// <summary>Groups with fewer policies get no amounts or exposure.</summary>
     public int? SmallestGroup { get; set; }
+
+    public Detail Detail { get; set; }
+
+    /// <summary>A study that would store more is refused before it is fitted.</summary>
+    public long? RowLimit { get; set; }
 }
 
 internal sealed record ForecastSettings
@@ -66,6 +71,12 @@ internal enum OtherExitExposure
 {
     Half,
     Exact,
+}
+
+internal enum Detail
+{
+    Full,
+    Summary,
 }
 
 internal enum DurationRule

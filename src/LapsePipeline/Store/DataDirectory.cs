@@ -19,6 +19,8 @@ internal sealed class DataDirectory(LapseSettings settings)
 
     public string Report => Path.Combine(ResultsRoot, "report.html");
 
+    public string Staging => Path.Combine(Root, "staging.db");
+
     public string WorkerState => Path.Combine(Root, "worker.json");
 
     public string WriterLock => Path.Combine(Root, "writer.lock");

@@ -1,5 +1,3 @@
-using LapsePipeline.Results;
-
 namespace LapsePipeline.Benchmarks.RealBooks;
 
 /// <summary>Judges the default medians and forecasts on three public books.</summary>

@@ -1,6 +1,5 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Intake.Formats;
-using LapsePipeline.Reporting;
 
 namespace LapsePipeline.Tests.Actuarial;
 

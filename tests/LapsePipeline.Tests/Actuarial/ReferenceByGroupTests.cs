@@ -1,5 +1,4 @@
 using LapsePipeline.Deriving.Rows;
-using LapsePipeline.Results;
 
 namespace LapsePipeline.Tests.Actuarial;
 

@@ -51,7 +51,7 @@ public class ModelFormTests
         )
             Near.Relative(
                 row.LapseIndex.Upper.Value,
-                model.Curves[row.RiskGroup].Index(24).Upper,
+                model.CurveOf(row.RiskGroup).Index(24).Upper,
                 1e-9
             );
     }

@@ -59,7 +59,7 @@ public class DefaultRunTests
         Assert.NotEmpty(indices);
         foreach (var row in indices)
         {
-            var index = models[row.Key].Curves[row.RiskGroup].Index(24);
+            var index = models[row.Key].CurveOf(row.RiskGroup).Index(24);
             Near.Relative(row.LapseIndex.Upper.Value, index.Upper, 1e-6);
         }
     }

@@ -131,9 +131,9 @@ internal sealed class Assumptions
     private IEnumerable<Exposed> CompleteYears(SegmentCell cell)
     {
         if (_segment.HasDates)
-            return cell.Counts.Exposure.ByCompleteYear.Years();
+            return cell.Exposure.ByCompleteYear.Years();
 
-        var rows = _segment.Book.Count(cell.Counts.Months, Intervals.Yearly).Rows;
+        var rows = _segment.Book.Count(cell.Months, Intervals.Yearly).Rows;
         return rows.Select(row => new Exposed(new(row.Exposed, 0, 0), new(row.Lapses, 0, 0)));
     }
 
@@ -162,9 +162,7 @@ internal sealed class Assumptions
 
     private double[] Projected(Strand strand, SurvivalCurve curve)
     {
-        var entered = strand
-            .Months.SelectMany(month => month.Cohorts)
-            .Sum(cohort => cohort.Policies);
+        var entered = Cohort.In(strand.Months).Sum(cohort => cohort.Policies);
         double Reaching(int year) =>
             curve.CumulativeHazard(0, 12 * year) is { } hazard ? entered * Math.Exp(-hazard) : 0;
 

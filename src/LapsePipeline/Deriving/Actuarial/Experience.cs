@@ -1,35 +1,51 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
+using LapsePipeline.Grouping;
 
 namespace LapsePipeline.Deriving.Actuarial;
 
 /// <summary>Actual against expected lapses, by policy year and by calendar year.</summary>
-internal static class Experience
+internal sealed class Experience
 {
-    public static List<ExperienceRow> Of(SegmentFits segment)
+    private readonly SegmentFits _segment;
+    private readonly IReadOnlyList<SegmentCell> _cells;
+    private readonly ExperienceCounter _counter;
+    private readonly Dictionary<SegmentCell, ExperienceYears> _kept = [];
+
+    public Experience(SegmentFits segment)
     {
-        if (!segment.HasDates)
-            return [];
+        _segment = segment;
+        _cells = segment.HasDates ? segment.Book.CellsByReference(segment.Segment) : [];
+        _counter = new ExperienceCounter(segment);
+        OfEveryone = [.. Rows(new ReportedGroup(GroupedBook.Baseline, Factors: 0, _cells))];
+    }
 
-        var cells = segment.Book.CellsByReference(segment.Segment);
-        var counter = new ExperienceCounter(segment);
-        var totals = cells.ToDictionary(cell => cell, counter.TotalsOf);
+    public List<ExperienceRow> OfEveryone { get; }
 
-        var rows = new List<ExperienceRow>();
-        foreach (var group in ReportedGroup.Of(segment, cells))
-        {
-            var years = group
-                .Cells.SelectMany(cell => totals[cell])
-                .AggregateBy(
-                    year => year.Key,
-                    default(ExperienceTotals),
-                    (sum, year) => sum + year.Value
-                )
-                .OrderBy(year => (year.Key.Basis, year.Key.Year));
-            rows.AddRange(years.SelectMany(year => Rows(segment, group, year.Key, year.Value)));
-        }
+    public IEnumerable<ExperienceRow> Rows() =>
+        ReportedGroup
+            .Of(_segment, _cells)
+            .SelectMany(group => group.Factors == 0 ? OfEveryone : Rows(group));
 
-        return rows;
+    private IEnumerable<ExperienceRow> Rows(ReportedGroup group)
+    {
+        var totals = _counter.NoTotals();
+        foreach (var cell in group.Cells)
+            totals.Absorb(TotalsOf(cell));
+        return totals
+            .InOrder()
+            .Where(year => year.Totals.Exposed.Years.Count > 0)
+            .SelectMany(year => Rows(_segment, group, year.Year, year.Totals));
+    }
+
+    private ExperienceYears TotalsOf(SegmentCell cell)
+    {
+        // A wide book adds each cell up again for each group that holds it.
+        if (_segment.Book.IsWide)
+            return _counter.TotalsOf(cell);
+        if (!_kept.TryGetValue(cell, out var totals))
+            totals = _kept[cell] = _counter.TotalsOf(cell);
+        return totals;
     }
 
     private static IEnumerable<ExperienceRow> Rows(

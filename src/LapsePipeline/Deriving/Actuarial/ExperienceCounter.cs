@@ -1,42 +1,39 @@
-using System.Runtime.InteropServices;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Survival;
-using Totals = System.Collections.Generic.Dictionary<
-    LapsePipeline.Deriving.Actuarial.ExperienceYear,
-    LapsePipeline.Deriving.Actuarial.ExperienceTotals
->;
 
 namespace LapsePipeline.Deriving.Actuarial;
 
 /// <summary>Adds up a risk cell's actual and expected lapses by year.</summary>
 internal sealed class ExperienceCounter(SegmentFits segment)
 {
+    private const int MostPatternsKept = 20_000;
+
     private readonly DurationClock _clock = segment.Book.Plan.Clock;
     private readonly MonthTiming _timing = new(segment.Segment.Months, segment.Book.Plan.Clock);
     private readonly Dictionary<(SurvivalCurve, int), YearPattern> _ofModel = [];
     private readonly Dictionary<(ReferenceTable, YearPattern?, int), YearPattern> _ofReference = [];
 
-    public Totals TotalsOf(SegmentCell cell)
+    public ExperienceYears NoTotals() =>
+        new(Days.Year(_clock.CutOff), segment.Book.LastMonthObserved / 12 + 1);
+
+    public ExperienceYears TotalsOf(SegmentCell cell)
     {
-        var totals = new Totals();
+        var totals = NoTotals();
         AddExposure(totals, cell);
         foreach (var strand in Strand.Of(cell, segment))
         {
-            foreach (var cohort in strand.Months.SelectMany(month => month.Cohorts))
+            foreach (var cohort in Cohort.In(strand.Months))
                 AddExpected(totals, cohort, strand);
         }
 
         return totals;
     }
 
-    private static ref ExperienceTotals At(Totals totals, YearBasis basis, int year) =>
-        ref CollectionsMarshal.GetValueRefOrAddDefault(totals, new(basis, year), out _);
-
     // By policy year the table expects exposure times its rate, which anyone can check by hand.
     private static void AddPolicyYears(
-        Totals totals,
+        ExperienceYears totals,
         YearBasis basis,
         YearTotals years,
         ReferenceTable? reference
@@ -45,13 +42,13 @@ internal sealed class ExperienceCounter(SegmentFits segment)
         foreach (var (year, exposed) in years.Years().Index())
         {
             var rate = reference?.Rate(12 * year, 12 * (year + 1)) ?? 0;
-            At(totals, basis, year + 1) = new(exposed, Model: default, exposed.Years * rate);
+            totals.At(basis, year + 1) = new(exposed, Model: default, exposed.Years * rate);
         }
     }
 
-    private void AddExposure(Totals totals, SegmentCell cell)
+    private void AddExposure(ExperienceYears totals, SegmentCell cell)
     {
-        var exposure = cell.Counts.Exposure;
+        var exposure = cell.Exposure;
         AddPolicyYears(totals, YearBasis.PolicyYear, exposure.ByPolicyYear, cell.Reference);
         AddPolicyYears(
             totals,
@@ -62,10 +59,10 @@ internal sealed class ExperienceCounter(SegmentFits segment)
 
         var lastYear = Days.Year(_clock.CutOff);
         foreach (var (yearsBack, exposed) in exposure.ByCalendarYear.Years().Index())
-            At(totals, YearBasis.CalendarYear, lastYear - yearsBack).Exposed = exposed;
+            totals.At(YearBasis.CalendarYear, lastYear - yearsBack).Exposed = exposed;
     }
 
-    private void AddExpected(Totals totals, Cohort cohort, Strand strand)
+    private void AddExpected(ExperienceYears totals, Cohort cohort, Strand strand)
     {
         foreach (var year in CohortYear.Of(cohort, _clock, _timing))
         {
@@ -79,13 +76,13 @@ internal sealed class ExperienceCounter(SegmentFits segment)
                 );
 
             var whole = ExpectedUntil(year.To);
-            At(totals, YearBasis.PolicyYear, year.PolicyYear + 1).Model += whole.Model;
+            totals.At(YearBasis.PolicyYear, year.PolicyYear + 1).Model += whole.Model;
             if (cohort.Key.HasCompleteYear(year.PolicyYear))
-                At(totals, YearBasis.CompletePolicyYear, year.PolicyYear + 1).Model += whole.Model;
+                totals.At(YearBasis.CompletePolicyYear, year.PolicyYear + 1).Model += whole.Model;
 
             var beforeNewYear = ExpectedUntil(year.NewYear);
-            At(totals, YearBasis.CalendarYear, year.CalendarYear) += beforeNewYear;
-            ref var next = ref At(totals, YearBasis.CalendarYear, year.CalendarYear + 1);
+            totals.At(YearBasis.CalendarYear, year.CalendarYear) += beforeNewYear;
+            ref var next = ref totals.At(YearBasis.CalendarYear, year.CalendarYear + 1);
             next.Model += whole.Model - beforeNewYear.Model;
             next.Reference += whole.Reference - beforeNewYear.Reference;
         }
@@ -95,6 +92,8 @@ internal sealed class ExperienceCounter(SegmentFits segment)
     {
         if (curve is null)
             return null;
+        if (_ofModel.Count == MostPatternsKept)
+            _ofModel.Clear();
         if (!_ofModel.TryGetValue((curve, year), out var pattern))
             pattern = _ofModel[(curve, year)] = YearPattern.Of(curve, year);
         return pattern;
@@ -104,6 +103,8 @@ internal sealed class ExperienceCounter(SegmentFits segment)
     {
         if (table is null)
             return null;
+        if (_ofReference.Count == MostPatternsKept)
+            _ofReference.Clear();
         if (!_ofReference.TryGetValue((table, timing, year), out var pattern))
             pattern = _ofReference[(table, timing, year)] = YearPattern.Of(table, year, timing);
         return pattern;

@@ -15,10 +15,13 @@ internal sealed class MonthTiming
     {
         long lapses = 0;
         long onAnniversary = 0;
-        foreach (var cohort in months.SelectMany(month => month.Cohorts))
+        foreach (var cohort in Cohort.In(months))
         {
-            foreach (var exits in cohort.Exits.Where(exits => exits.AreLapses))
+            foreach (var exits in cohort.Exits)
             {
+                if (!exits.AreLapses)
+                    continue;
+
                 lapses += exits.Count;
                 onAnniversary += exits.Kind.IsOnAnniversary ? exits.Count : 0;
             }

@@ -15,7 +15,8 @@ internal sealed class Persistency(SegmentFits segment)
     private readonly int _lag = segment.Book.Plan.Clock.Lag;
 
     /// <summary>
-    /// By entry year for every group, and by entry month for those of one factor.
+    /// By entry year for every group. By entry month for everyone, and for single levels of the
+    /// whole book.
     /// </summary>
     public IEnumerable<PersistencyRow> Rows()
     {
@@ -23,7 +24,10 @@ internal sealed class Persistency(SegmentFits segment)
         {
             var byYear = RowsBy(group, month => month / 12, StudyFactors.EntryYearLabel);
             var byMonth = RowsBy(group, month => month, StudyFactors.EntryMonthLabel);
-            foreach (var row in group.Factors > 1 ? byYear : byYear.Concat(byMonth))
+            var mostFactorsByMonth = segment.Segment.Label == Segment.All ? 1 : 0;
+            foreach (
+                var row in group.Factors > mostFactorsByMonth ? byYear : byYear.Concat(byMonth)
+            )
                 yield return row;
         }
     }
@@ -34,17 +38,20 @@ internal sealed class Persistency(SegmentFits segment)
         Func<int, string> labelOf
     )
     {
-        var entryMonths = group.Cells.SelectMany(cell => cell.Counts.Months);
+        var entryMonths = group.Cells.SelectMany(cell => cell.Months);
         var periods = entryMonths.GroupBy(month => periodOf(month.Month));
         foreach (var period in periods.OrderBy(period => period.Key))
         {
             var followed = new Exposed[_months.Length];
-            foreach (var cohort in period.SelectMany(month => month.Cohorts))
+            foreach (var cohort in Cohort.In(period))
                 Follow(cohort, followed);
 
             var label = labelOf(period.Key);
             foreach (var (month, totals) in _months.Zip(followed))
             {
+                if (totals.Years.Count == 0)
+                    continue;
+
                 foreach (var lapsed in ObservedRate.Of(totals))
                     yield return Row(group, label, month, (long)totals.Years.Count, lapsed);
             }

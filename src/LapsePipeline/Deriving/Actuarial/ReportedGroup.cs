@@ -11,8 +11,10 @@ internal sealed record ReportedGroup(string Label, int Factors, IReadOnlyList<Se
     public bool HasReference { get; } = Cells.All(cell => cell.Reference is not null);
 
     /// <summary>Everyone, each level of each factor, and the chosen model's groups.</summary>
-    public static List<ReportedGroup> Of(SegmentFits segment, IReadOnlyList<SegmentCell> cells) =>
-        [.. Views(segment).SelectMany(view => By(view, segment.Book.Factors, cells))];
+    public static IEnumerable<ReportedGroup> Of(
+        SegmentFits segment,
+        IReadOnlyList<SegmentCell> cells
+    ) => Views(segment).SelectMany(view => By(view, segment.Book.Factors, cells));
 
     private static IEnumerable<int[]> Views(SegmentFits segment)
     {
@@ -22,7 +24,11 @@ internal sealed record ReportedGroup(string Label, int Factors, IReadOnlyList<Se
         foreach (var factor in factors.Own)
             yield return [factor];
 
-        if (ofChosenModel.Length > 1)
+        if (
+            segment.Chosen is { } chosen
+            && ofChosenModel.Length > 1
+            && segment.KeepsGroupsOf(chosen.Table)
+        )
             yield return ofChosenModel;
     }
 

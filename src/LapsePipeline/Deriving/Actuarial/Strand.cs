@@ -18,7 +18,7 @@ internal sealed record Strand(
     public static IEnumerable<Strand> Of(SegmentCell cell, SegmentFits segment)
     {
         if (segment.Chosen is not { } chosen)
-            return [new Strand([.. cell.Counts.Months], Curve: null, cell.Reference)];
+            return [new Strand([.. cell.Months], Curve: null, cell.Reference)];
 
         SurvivalCurve CurveAt(int[] levels) =>
             chosen.CurveOrStandIn(chosen.Table.GroupAt(levels)).Curve;

@@ -1,4 +1,3 @@
-using LapsePipeline.Grouping;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving.Rows;

@@ -1,5 +1,4 @@
 using LapsePipeline.Intake.Formats;
-using LapsePipeline.Reporting;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Intake.Rates;

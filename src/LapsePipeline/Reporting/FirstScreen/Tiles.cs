@@ -1,5 +1,3 @@
-using LapsePipeline.Deriving;
-using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Reporting.Panels;
 using LapsePipeline.Reporting.Views;

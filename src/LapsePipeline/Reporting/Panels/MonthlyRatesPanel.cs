@@ -52,12 +52,12 @@ internal static class MonthlyRatesPanel
 
     private static List<Month> Months(StoredModel model, List<MonthlyCountRow> counts)
     {
-        var labels = model.GroupsOfPolicies.Select(group => group.RiskGroup).ToHashSet();
+        var labels = model.GroupsOfPolicies.ToHashSet();
         var months = new SortedDictionary<int, Month>();
         foreach (var count in counts.Where(count => labels.Contains(count.RiskGroup)))
         {
             var row = count.AsLifeTableRow();
-            if (model.Curves[count.RiskGroup].LapseProbability(row.From, row.To) is not { } rate)
+            if (model.CurveOf(count.RiskGroup).LapseProbability(row.From, row.To) is not { } rate)
                 continue;
 
             var sum = months.GetValueOrDefault(count.FromMonth);

@@ -1,5 +1,4 @@
 using LapsePipeline.Deriving.Rows;
-using LapsePipeline.Intake.Formats;
 using LapsePipeline.Reporting.Views;
 using static LapsePipeline.Foundations.Figures;
 

@@ -62,11 +62,10 @@ internal static class SurvivalAndHazardPanel
                 isByMonth && segment.StoredModels.Plan.Clock.HasDates
                     ? CompoundedRows.Over(intervals[label], [.. months[label]])
                     : [.. intervals[label]];
-            return new Group(label, model.Curves[label], observed, isByMonth);
+            return new Group(label, model.CurveOf(label), observed, isByMonth);
         }
 
-        var labels = model.GroupsOfPolicies.Select(row => row.RiskGroup);
-        return [.. labels.Where(intervals.Contains).Select(GroupOf)];
+        return [.. model.GroupsOfPolicies.Where(intervals.Contains).Select(GroupOf)];
     }
 
     // One row of charts for each level of the first factor, so that no chart has more lines than

@@ -1,0 +1,53 @@
+namespace LapsePipeline.Grouping;
+
+/// <summary>
+/// The policies of one risk cell as they arrive. A large cell is counted a batch at a time. A thin
+/// one stays packed until its counts are asked for, so that a thousand segments' need never be held
+/// at once.
+/// </summary>
+internal sealed class CellTally(BatchCounter counter)
+{
+    private const int PoliciesInBatch = 1 << 16;
+
+    private readonly PolicyBatch _waiting = new();
+    private RiskCell? _counted;
+    private List<CellTally>? _absorbed;
+
+    public long Policies { get; private set; }
+
+    public void Add(in Policy policy, in Weight weight)
+    {
+        Policies += policy.Count;
+        _waiting.Add(policy, weight);
+        if (_waiting.Count < PoliciesInBatch)
+            return;
+
+        counter.Count(_waiting, _counted ??= counter.NewCell());
+        _waiting.Clear();
+    }
+
+    /// <summary>Takes in another that is complete, and leaves it as it is.</summary>
+    public void Absorb(CellTally other)
+    {
+        Policies += other.Policies;
+        (_absorbed ??= []).Add(other);
+    }
+
+    /// <summary>Counts them afresh. Any number of threads may.</summary>
+    public RiskCell Counts()
+    {
+        var cell = counter.NewCell();
+        AddTo(cell);
+        cell.Seal();
+        return cell;
+    }
+
+    private void AddTo(RiskCell cell)
+    {
+        if (_counted is not null)
+            cell.Absorb(_counted);
+
+        counter.Count(_waiting, cell);
+        _absorbed?.ForEach(other => other.AddTo(cell));
+    }
+}

@@ -1,0 +1,86 @@
+namespace LapsePipeline.Grouping;
+
+/// <summary>
+/// Policies of one risk cell that wait to be counted. Each takes eight bytes, unless it has an
+/// amount or stands for several, which is far less than a thin cell's counts would.
+/// </summary>
+internal sealed class PolicyBatch
+{
+    private const int StatusBits = 3;
+    private const int InceptionShift = 32;
+
+    // Sorting fewer than this brings hardly any together.
+    private const int FewestToSort = 2000;
+
+    private static readonly Weight One = new(1, 0, 0);
+
+    private long[] _packed = new long[2];
+    private Weight[]? _weights;
+
+    public int Count { get; private set; }
+
+    public void Add(in Policy policy, in Weight weight)
+    {
+        if (Count == _packed.Length)
+            Grow();
+        if (_weights is null && weight != One)
+            _weights = [.. Enumerable.Repeat(One, _packed.Length)];
+
+        var exit = policy.Status == PolicyStatus.InForce ? 0 : policy.Exit;
+        var ending = (uint)((exit << StatusBits) | (int)policy.Status);
+        _packed[Count] = ((long)policy.Inception << InceptionShift) | ending;
+        _weights?[Count] = weight;
+        Count++;
+    }
+
+    public int InceptionAt(int index) => (int)(_packed[index] >> InceptionShift);
+
+    public Weight WeightAt(int index) => _weights is null ? One : _weights[index];
+
+    /// <summary>Its dates and status. <see cref="WeightAt"/> has the rest.</summary>
+    public Policy PolicyAt(int index)
+    {
+        var ending = (int)_packed[index];
+        var status = (PolicyStatus)(ending & ((1 << StatusBits) - 1));
+        return new Policy(InceptionAt(index), ending >> StatusBits, status);
+    }
+
+    /// <summary>
+    /// The places of its policies, with those of one inception together if they are many.
+    /// </summary>
+    public void Order(Span<int> places)
+    {
+        for (var index = 0; index < Count; index++)
+            places[index] = index;
+        if (Count >= FewestToSort)
+            SortByInception(places);
+    }
+
+    public void Clear() => Count = 0;
+
+    // A counting sort, which keeps the order within a day and so the rounding of its sums.
+    private void SortByInception(Span<int> places)
+    {
+        var (first, last) = (int.MaxValue, 0);
+        for (var index = 0; index < Count; index++)
+        {
+            first = Math.Min(first, InceptionAt(index));
+            last = Math.Max(last, InceptionAt(index));
+        }
+
+        var nextPlace = new int[last - first + 2];
+        for (var index = 0; index < Count; index++)
+            nextPlace[InceptionAt(index) - first + 1]++;
+        for (var day = 1; day < nextPlace.Length; day++)
+            nextPlace[day] += nextPlace[day - 1];
+        for (var index = 0; index < Count; index++)
+            places[nextPlace[InceptionAt(index) - first]++] = index;
+    }
+
+    private void Grow()
+    {
+        Array.Resize(ref _packed, 2 * Count);
+        if (_weights is not null)
+            Array.Resize(ref _weights, 2 * Count);
+    }
+}

@@ -1,0 +1,99 @@
+using Dapper;
+using LapsePipeline.Deriving.Rows;
+using Microsoft.Data.Sqlite;
+using SQLitePCL;
+
+namespace LapsePipeline.Results;
+
+/// <summary>
+/// A run's rows, gathered in a scratch database while readers go on using results.db. It has no
+/// journal and no indexes, and where the system allows no name either, so a kill leaves nothing of
+/// it.
+/// </summary>
+internal sealed class StagedRun : IDisposable
+{
+    private const string Setup = """
+        PRAGMA staged.page_size = 65536;
+        PRAGMA staged.journal_mode = OFF;
+        PRAGMA staged.synchronous = OFF;
+        PRAGMA staged.locking_mode = EXCLUSIVE;
+        PRAGMA staged.cache_size = -8192;
+        """;
+
+    private readonly SqliteConnection _connection;
+    private readonly string _path;
+    private readonly Dictionary<Type, TableInsert> _inserts = [];
+
+    /// <param name="path">A scratch file that only the holder of the writer's lock uses.</param>
+    public StagedRun(ResultStore store, string path)
+    {
+        _connection = store.Connection;
+        _path = path;
+        File.Delete(path);
+        _connection.Execute("ATTACH @path AS staged", new { path = Path.GetFullPath(path) });
+        _connection.Execute(Setup);
+        if (!OperatingSystem.IsWindows())
+            File.Delete(path);
+    }
+
+    public long Bytes =>
+        _connection.ExecuteScalar<long>("PRAGMA staged.page_count")
+        * _connection.ExecuteScalar<long>("PRAGMA staged.page_size");
+
+    public void Add(IEnumerable<IResultRow> rows)
+    {
+        _connection.Execute("BEGIN DEFERRED");
+        try
+        {
+            foreach (var row in rows)
+                InsertOf(row.GetType()).Execute(row);
+            _connection.Execute("COMMIT");
+        }
+        finally
+        {
+            ExclusiveWriter.RollBackIfOpen(_connection);
+        }
+    }
+
+    /// <summary>Copies the rows to results.db, within the caller's transaction.</summary>
+    public void Publish(long runId, CancellationToken cancellation)
+    {
+        using var stopping = cancellation.Register(() => raw.sqlite3_interrupt(_connection.Handle));
+        try
+        {
+            foreach (var table in _inserts.Keys.Select(ResultTables.Of))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                var columns = string.Join(", ", table.Map.Columns);
+                _connection.Execute(
+                    $"INSERT INTO main.{table.Name} (run_id, {columns}) "
+                        + $"SELECT {runId}, * FROM staged.{table.Name}"
+                );
+            }
+        }
+        catch (SqliteException) when (cancellation.IsCancellationRequested)
+        {
+            throw new OperationCanceledException(cancellation);
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var insert in _inserts.Values)
+            insert.Dispose();
+
+        raw.sqlite3_exec(_connection.Handle, "DETACH staged");
+        File.Delete(_path);
+    }
+
+    private TableInsert InsertOf(Type rowType)
+    {
+        if (_inserts.TryGetValue(rowType, out var insert))
+            return insert;
+
+        var table = ResultTables.Of(rowType);
+        var target = $"staged.{table.Name}";
+        _connection.Execute($"CREATE TABLE {target} ({string.Join(", ", table.Map.Columns)})");
+        return _inserts[rowType] = new TableInsert(_connection, target, table.Map);
+    }
+}
