@@ -107,9 +107,8 @@ internal sealed class LevelScreen
             _reasons[(factor, level)] =
                 $"{label} {flaw}, so it has no estimate and was left out of the fit.";
             Levels[factor].Remove(level);
+            Kept = Array.FindAll(Kept, group => group.Levels[factor] != level);
         }
-
-        Kept = [.. Kept.Where(group => !_reasons.ContainsKey((factor, group.Levels[factor])))];
     }
 
     private string? FlawOfLevel(int factor, PooledGroup[] groups)

@@ -54,31 +54,32 @@ internal sealed class Cholesky
         }
     }
 
-    /// <summary>A⁻¹ = UU′, where row j of U is column j of L⁻¹.</summary>
-    public double[] Inverse()
+    /// <summary>
+    /// A⁻¹ = UU′, where row j of U is column j of L⁻¹. U is built in the upper triangle, and the
+    /// product in the lower, so no second matrix is needed.
+    /// </summary>
+    public void Invert(double[] inverse)
     {
-        var upper = new double[_order * _order];
         for (var j = 0; j < _order; j++)
         {
-            var column = upper.AsSpan(j * _order, _order);
+            var column = inverse.AsSpan(j * _order, _order);
             column[j] = 1 / Row(j)[j];
             for (var i = j + 1; i < _order; i++)
                 column[i] = -Spans.Dot(Row(i)[j..i], column[j..]) / Row(i)[i];
         }
 
-        var inverse = new double[_order * _order];
         for (var i = 0; i < _order; i++)
         {
-            var tail = upper.AsSpan(i * _order + i, _order - i);
+            var tail = inverse.AsSpan(i * _order + i, _order - i);
             for (var j = 0; j <= i; j++)
-            {
-                var element = Spans.Dot(tail, upper.AsSpan(j * _order + i));
-                inverse[i * _order + j] = element;
-                inverse[j * _order + i] = element;
-            }
+                inverse[i * _order + j] = Spans.Dot(tail, inverse.AsSpan(j * _order + i));
         }
 
-        return inverse;
+        for (var i = 0; i < _order; i++)
+        {
+            for (var j = 0; j < i; j++)
+                inverse[j * _order + i] = inverse[i * _order + j];
+        }
     }
 
     private ReadOnlySpan<double> Row(int i) => _lower.AsSpan(i * _order, i + 1);

@@ -43,10 +43,7 @@ internal static class Vectors
             if (left[i] == 0)
                 continue;
 
-            var scaled = weight * left[i];
-            var row = matrix.AsSpan(i * right.Length, right.Length);
-            for (var j = 0; j < row.Length; j++)
-                row[j] += scaled * right[j];
+            Spans.AddScaled(matrix.AsSpan(i * right.Length), weight * left[i], right);
         }
     }
 

@@ -4,16 +4,22 @@ namespace LapsePipeline.Survival;
 /// The inverse of a <see cref="BorderedMatrix"/>, worked out only as far as it is asked for. With V
 /// the inverse of the reduced block and C = D⁻¹B, it is [V, −VC′; −CV, D⁻¹ + CVC′].
 /// </summary>
+/// <param name="room">For V.</param>
 internal sealed class BorderedInverse(
     Cholesky reduced,
     int dense,
     double[] shares,
-    double[] diagonal
+    double[] diagonal,
+    double[] room
 )
 {
-    private double[]? _denseInverse;
+    private readonly Lazy<double[]> _denseInverse = new(() =>
+    {
+        reduced.Invert(room);
+        return room;
+    });
 
-    private double[] DenseInverse => _denseInverse ??= reduced.Inverse();
+    private double[] DenseInverse => _denseInverse.Value;
 
     public double[] Times(double[] vector)
     {
@@ -41,8 +47,12 @@ internal sealed class BorderedInverse(
         var variance = 1 / diagonal[shock];
         for (var i = 0; i < dense; i++)
         {
-            if (own[i] != 0)
-                variance += own[i] * Spans.Dot(own, DenseRow(i));
+            if (own[i] == 0)
+                continue;
+
+            var row = DenseRow(i);
+            var beforeDiagonal = Spans.Dot(own[..i], row);
+            variance += own[i] * (2 * beforeDiagonal + own[i] * row[i]);
         }
 
         return variance;

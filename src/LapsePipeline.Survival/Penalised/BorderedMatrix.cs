@@ -13,6 +13,9 @@ internal sealed class BorderedMatrix(int dense, int shocks)
     private readonly double[] _border = new double[shocks * dense];
     private readonly double[] _diagonal = new double[shocks];
 
+    // Each round's inverse takes the place of the last.
+    private readonly double[] _inverse = new double[dense * dense];
+
     public void Clear()
     {
         Array.Clear(_dense);
@@ -65,7 +68,7 @@ internal sealed class BorderedMatrix(int dense, int shocks)
         }
 
         var reduced = Cholesky.Factorise(_dense, dense);
-        return reduced is null ? null : new BorderedInverse(reduced, dense, _border, _diagonal);
+        return reduced is null ? null : new BorderedInverse(reduced, dense, _border, _diagonal, _inverse);
     }
 
     private Span<double> RowOf(int row) =>

@@ -79,7 +79,7 @@ internal sealed class BatchCounter(DurationClock clock, FollowUp[] followUps)
         var kind = clock.KindOf(entry, policy.Status, policy.Exit);
         var isLapse = policy.Status == PolicyStatus.Lapsed;
         var months = isLapse ? 0 : clock.MonthsTo(entry, policy.Exit);
-        cohort.AddExits(kind, new ExitSums(weight, weight.Count * months));
+        cohort.AddExits(new Exits(kind, new ExitSums(weight, weight.Count * months)));
         if (!clock.HasDates || kind.IsBeforeObservation)
             return false;
 

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace LapsePipeline.Grouping;
 
 /// <summary>
@@ -19,9 +17,7 @@ internal readonly record struct InForce(long Policies, double Months, double Amo
 /// </summary>
 internal sealed class Cohort(CohortKey key)
 {
-    // A study of many segments has a million cohorts, with an exit or two each.
-    private Dictionary<int, ExitSums>? _sums;
-
+    private ExitTotals? _counting;
     private long _sumOfStarts;
 
     public CohortKey Key { get; } = key;
@@ -56,39 +52,23 @@ internal sealed class Cohort(CohortKey key)
         _sumOfStarts += start * (long)weight.Count;
     }
 
-    public void AddExits(ExitKind kind, in ExitSums sums)
-    {
-        _sums ??= [];
-        CollectionsMarshal.GetValueRefOrAddDefault(_sums, kind.Order, out _) += sums;
-    }
+    public void AddExits(in Exits exits) => (_counting ??= new ExitTotals()).Add(exits);
 
     public void Absorb(Cohort other)
     {
         Entered += other.Entered;
         _sumOfStarts += other._sumOfStarts;
         InForce += other.InForce;
-        if (other._sums is null)
+        if (other._counting is null)
             return;
 
-        foreach (var (order, sums) in other._sums)
-            AddExits(new ExitKind(order), sums);
+        foreach (var exits in other._counting.All)
+            AddExits(exits);
     }
 
     public void Seal()
     {
-        if (_sums is null)
-            return;
-
-        var falling = new int[_sums.Count];
-        Exits = new Exits[_sums.Count];
-        var next = 0;
-        foreach (var (order, sums) in _sums)
-        {
-            falling[next] = -order;
-            Exits[next++] = new Exits(new ExitKind(order), sums);
-        }
-
-        Array.Sort(falling, Exits);
-        _sums = null;
+        Exits = _counting?.EarliestFirst() ?? Exits;
+        _counting = null;
     }
 }

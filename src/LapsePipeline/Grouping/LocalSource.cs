@@ -8,7 +8,8 @@ namespace LapsePipeline.Grouping;
 /// <summary>One version of the book in policies.db, read in one snapshot.</summary>
 internal sealed class LocalSource : IPolicySource
 {
-    private const int ParallelFrom = 100_000;
+    private const int TwoLanesFrom = 100_000;
+    private const int FourLanesFrom = 30_000_000;
 
     private readonly PolicyStore _store;
     private readonly SqliteTransaction _snapshot;
@@ -131,13 +132,14 @@ internal sealed class LocalSource : IPolicySource
         ?? FactorSettings.Age;
 
     // The number of lanes does not depend on the machine, so neither do the sums. Each lane has its
-    // own cells, and segments make many.
-    private int LaneCount(StudyPlan plan)
-    {
-        if (_book.Policies < ParallelFrom)
-            return 1;
-        return plan.SegmentColumns.Length == 0 ? 4 : 2;
-    }
+    // own copy of the counts, which pays only in a large book with few cells.
+    private int LaneCount(StudyPlan plan) =>
+        _book.Policies switch
+        {
+            < TwoLanesFrom => 1,
+            >= FourLanesFrom when plan.SegmentColumns.Length == 0 => 4,
+            _ => 2,
+        };
 
     private ScoreThirds SurveyScore(
         FactorSettings factor,
