@@ -1,6 +1,7 @@
 using LapsePipeline.Settings;
 using LapsePipeline.Worker.Terminal;
 using Serilog;
+using Serilog.Core;
 using Serilog.Events;
 using Serilog.Formatting.Compact;
 using Serilog.Formatting.Display;
@@ -13,13 +14,9 @@ internal static class ConsoleLog
     private const string TextTemplate =
         "{Timestamp:yyyy-MM-dd HH:mm:ss} {Level:u3} {Message:l}{NewLine}";
 
-    public static void Configure(
-        LoggerConfiguration log,
-        LogFormat format,
-        LogDetail? statedDetail,
-        bool isService
-    )
+    public static Logger Create(LogFormat format, LogDetail? statedDetail, bool isService)
     {
+        var log = new LoggerConfiguration();
         var detail = statedDetail ?? UsualDetail(format, isService);
         log.MinimumLevel.Is(Enum.Parse<LogEventLevel>(detail.ToString()));
         log.MinimumLevel.Override("Microsoft", LogEventLevel.Warning);
@@ -28,6 +25,8 @@ internal static class ConsoleLog
             WriteJson(log);
         else
             WriteText(log);
+
+        return log.CreateLogger();
     }
 
     // At a terminal the result says it all, so plain logs show only warnings.

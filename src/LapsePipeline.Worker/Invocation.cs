@@ -2,44 +2,42 @@ using System.CommandLine;
 using LapsePipeline.Running;
 using LapsePipeline.Settings;
 using LapsePipeline.Worker.Terminal;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 using Serilog;
+using Serilog.Core;
 
 namespace LapsePipeline.Worker;
 
 /// <summary>
-/// One command being carried out: its arguments, host and settings, its output, and the signal to
+/// One command being carried out: its arguments, log and settings, its output, and the signal to
 /// stop. The settings are read on first use, so a command that needs none is not held up by them.
 /// </summary>
 internal sealed class Invocation(ParseResult parsed) : IDisposable
 {
     private readonly CancellationTokenSource _stop = new();
-    private IHost? _host;
+    private Logger? _log;
     private Pipeline? _pipeline;
 
     public Output Output { get; } = new(parsed.GetValue(Options.Json));
 
     public CancellationToken Stopping => _stop.Token;
 
-    /// <summary>A command may change this before it first uses <see cref="Host"/>.</summary>
+    /// <summary>A command may change this before it first uses <see cref="Settings"/>.</summary>
     public SettingsFile SettingsFile { get; set; } =
         new(parsed.GetValue(Options.Config), parsed.GetValue(Options.Data));
 
-    /// <summary>Set before the first use of <see cref="Host"/>, to add the service to it.</summary>
+    /// <summary>Set before the first use of <see cref="Log"/>, which then says more.</summary>
     public bool IsService { get; set; }
 
-    public IHost Host => _host ??= LapseHost.Build(SettingsFile, Get(Options.LogFormat), IsService);
+    public LapseSettings Settings => field ??= ReadSettings();
 
-    public LapseSettings Settings =>
-        Host.Services.GetRequiredService<IOptions<LapseSettings>>().Value;
+    public TimeProvider Clock { get; } = TimeProvider.System;
 
-    public TimeProvider Clock => Host.Services.GetRequiredService<TimeProvider>();
-
-    public ILogger Log => Host.Services.GetRequiredService<ILogger>();
+    public ILogger Log => _log ??= ConsoleLog.Create(Format, Settings.Logging.Level, IsService);
 
     public Pipeline Pipeline => _pipeline ??= new Pipeline(Settings, Clock, Notify);
+
+    private LogFormat Format => Get(Options.LogFormat) ?? Settings.Logging.Format;
 
     /// <summary>Gives a command a handler that has succeeded unless it throws.</summary>
     public static Command Handle(Command command, Action<Invocation> handler)
@@ -70,6 +68,19 @@ internal sealed class Invocation(ParseResult parsed) : IDisposable
 
     public T? GetOptional<T>(Argument<T> argument) => parsed.GetValue(argument);
 
+    /// <summary>As they are now, whereas <see cref="Settings"/> keeps its first reading.</summary>
+    public LapseSettings ReadSettings()
+    {
+        var settings = new LapseSettings();
+        SettingsFile.Bind(settings);
+
+        var problems = SettingsRules.Problems(settings).ToList();
+        if (problems.Count > 0)
+            throw new OptionsValidationException("", typeof(LapseSettings), problems);
+
+        return settings;
+    }
+
     /// <summary>Becomes the one writer. Others who wait are told this command's name.</summary>
     public IDisposable Lock() =>
         Pipeline.Lock($"lapse {parsed.CommandResult.Command.Name}", Stopping);
@@ -79,7 +90,7 @@ internal sealed class Invocation(ParseResult parsed) : IDisposable
 
     public void Dispose()
     {
-        _host?.Dispose();
+        _log?.Dispose();
         _stop.Dispose();
     }
 
@@ -133,12 +144,5 @@ internal sealed class Invocation(ParseResult parsed) : IDisposable
     }
 
     // The log needs the settings, and until there is a pipeline they may be the very fault.
-    private bool CanLogAsJson()
-    {
-        if (_pipeline is null)
-            return false;
-
-        var format = Get(Options.LogFormat) ?? _pipeline.Settings.Logging.Format;
-        return format == LogFormat.Json;
-    }
+    private bool CanLogAsJson() => _pipeline is not null && Format == LogFormat.Json;
 }

@@ -20,7 +20,7 @@ internal static class ServeCommand
     {
         call.IsService = true;
         using var held = BecomeTheOnlyWorker(call);
-        var host = call.Host;
+        using var host = LapseHost.Build(call.ReadSettings, call.Clock, call.Log);
         var service = host.Services.GetServices<IHostedService>().OfType<LapseService>().Single();
 
         host.StartAsync(CancellationToken.None).GetAwaiter().GetResult();
