@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using LapsePipeline.Intake.Formats;
 
 namespace LapsePipeline.Intake;
@@ -111,10 +112,16 @@ internal sealed class DateReader(
         if (text.IsEmpty)
             return None;
 
-        var pattern = format?.Exact;
-        if (pattern is null && TryReadIso(text, out var isoDay))
+        if (format?.Exact is null && TryReadIso(text, out var isoDay))
             return isoDay;
 
+        return ReadOtherForm(row, field, latestYear, isExit);
+    }
+
+    private int ReadOtherForm(TableReader row, int field, int latestYear, bool isExit)
+    {
+        var text = row[field];
+        var pattern = format?.Exact;
         if (missing.ContainsOrIsNone(text))
             return None;
 
@@ -152,13 +159,14 @@ internal sealed class DateReader(
         if (text is not [_, _, _, _, '-', _, _, '-', _, _])
             return false;
 
-        var year = Number(text[..4]);
-        var month = Number(text[5..7]);
-        var day = Number(text[8..]);
-        if (year < 0 || month <= 0 || day <= 0)
+        var century = TwoDigits(text[0], text[1]);
+        var year = TwoDigits(text[2], text[3]);
+        var month = TwoDigits(text[5], text[6]);
+        var day = TwoDigits(text[8], text[9]);
+        if (century < 0 || year < 0 || month <= 0 || day <= 0)
             return false;
 
-        result = Checked(year, month, day);
+        result = Checked(100 * century + year, month, day);
         return true;
     }
 
@@ -218,18 +226,10 @@ internal sealed class DateReader(
     private static int FullYear(int shortYear, int latestYear) =>
         latestYear - (latestYear - shortYear) % 100;
 
-    // −1 unless every character is a digit.
-    private static int Number(ReadOnlySpan<char> digits)
-    {
-        var value = 0;
-        foreach (var digit in digits)
-        {
-            if (!char.IsAsciiDigit(digit))
-                return -1;
-
-            value = value * 10 + digit - '0';
-        }
-
-        return value;
-    }
+    // −1 unless both are digits.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int TwoDigits(char tens, char units) =>
+        char.IsAsciiDigit(tens) && char.IsAsciiDigit(units)
+            ? 10 * (tens - '0') + (units - '0')
+            : -1;
 }

@@ -62,7 +62,7 @@ internal sealed class Extract : IDisposable
     public int Period => _parser.Period;
 
     /// <summary>Meaningful when <see cref="Problem"/> is null.</summary>
-    public Policy Policy => _parser.Policy;
+    public ref readonly Policy Policy => ref _parser.Policy;
 
     public RowProblem? Problem { get; private set; }
 

@@ -114,8 +114,8 @@ internal sealed class Loader(
             Evidence = load.Before.Policies > 0 ? new ChangeEvidence() : null,
         };
         var incoming = load.Rows.Distinct();
-        var merge = new BookMerge(store.Connection, plan, incoming, cancellation);
-        var counts = merge.Run(cancellation);
+        var counts = BookMerge.Run(store.Connection, plan, incoming, cancellation);
+        load.Rows.Release();
         return new MergeOutcome(counts, incoming.Repeats + load.Rows.FoldedRows, plan.Evidence);
     }
 

@@ -49,7 +49,7 @@ internal sealed partial class PolicyParser
     }
 
     /// <summary>Meaningful when the last <see cref="Parse"/> found no problem.</summary>
-    public Policy Policy => _policy;
+    public ref readonly Policy Policy => ref _policy;
 
     public int Inception { get; private set; } = DateReader.None;
 

@@ -1,6 +1,4 @@
-using System.Buffers;
 using System.Text;
-using System.Text.Unicode;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
 
@@ -93,6 +91,9 @@ internal sealed class StagedRows : IDisposable
         return new DistinctRecords(_foldedRows.Finish(), isLastTaken ? null : SetAsideConflict);
     }
 
+    /// <summary>Call it once <see cref="Distinct"/> has been read to its end.</summary>
+    public void Release() => _foldedRows.Release();
+
     public void Dispose()
     {
         _rows.Dispose();
@@ -145,7 +146,7 @@ internal sealed class StagedRows : IDisposable
             // A file without ids is numbered by row.
             Count.TryFormat(room, out length);
         }
-        else if (_extract.Id.IsEmpty || !Encoding.UTF8.TryGetBytes(_extract.Id, room, out length))
+        else if (!ShortText.TryWriteUtf8(_extract.Id, room, out length) || length == 0)
         {
             return false;
         }
@@ -189,8 +190,8 @@ internal sealed class StagedRows : IDisposable
                 continue;
             }
 
-            var status = Utf8.FromUtf16(_extract.Value(field), _record.Room, out _, out var length);
-            if (status != OperationStatus.Done && !CutsLongValues)
+            var fits = ShortText.TryWriteUtf8(_extract.Value(field), _record.Room, out var length);
+            if (!fits && !CutsLongValues)
                 return TooLong($"the value in column '{_extract.Layout.Headers[field]}'");
 
             _record.EndColumn(length);

@@ -56,14 +56,18 @@ internal sealed class BlockTable(SqliteConnection connection, string table)
     /// <param name="label">
     /// A block's first key, or the version that superseded a block of revisions.
     /// </param>
-    public void Insert(object label, byte[] records, int length)
+    public void Insert(object label, ReadOnlySpan<byte> records)
     {
         var query = table == Current ? "policies/insert_block" : "policies/insert_revisions";
         using var command = Command(query);
         command.Parameters.AddWithValue("@label", label);
-        command.Parameters.AddWithValue("@checksum", Checksum(records.AsSpan(0, length)));
-        command.Parameters.AddWithValue("@records", records).Size = length;
-        command.ExecuteNonQuery();
+        command.Parameters.AddWithValue("@checksum", Checksum(records));
+        command.Parameters.AddWithValue("@length", records.Length);
+        var blockId = Convert.ToInt64(command.ExecuteScalar());
+
+        // As a parameter, the records would be copied three times more on their way to the pages.
+        using var blob = new SqliteBlob(connection, table, "records", blockId);
+        blob.Write(records);
     }
 
     /// <summary>Gives a block other records. One that is left with none is deleted.</summary>

@@ -1,7 +1,7 @@
 namespace LapsePipeline.Store;
 
-/// <summary>Takes the first <paramref name="length"/> bytes of a buffer that is reused.</summary>
-internal delegate void BlockHandler(byte[] records, int length);
+/// <summary>The records are valid only during the call.</summary>
+internal delegate void BlockHandler(ReadOnlySpan<byte> records);
 
 /// <summary>Collects records into blocks and hands each full one on.</summary>
 internal sealed class BlockWriter(int blockBytes, BlockHandler store)
@@ -28,7 +28,7 @@ internal sealed class BlockWriter(int blockBytes, BlockHandler store)
         if (IsEmpty)
             return;
 
-        store(_records, _length);
+        store(_records.AsSpan(0, _length));
         _length = 0;
     }
 }

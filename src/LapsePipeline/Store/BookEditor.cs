@@ -1,5 +1,3 @@
-using Microsoft.Data.Sqlite;
-
 namespace LapsePipeline.Store;
 
 /// <summary>
@@ -14,8 +12,7 @@ internal sealed class BookEditor
 {
     private readonly MergePlan _plan;
     private readonly CancellationToken _cancellation;
-    private readonly BlockTable _currentTable;
-    private readonly BlockTable _revisionsTable;
+    private readonly BookTables _tables;
     private readonly BlockWriter _current;
     private readonly BlockWriter _revisions;
 
@@ -23,23 +20,22 @@ internal sealed class BookEditor
     private BlockEntry? _untouched;
     private int _keptBytes;
 
-    public BookEditor(SqliteConnection connection, MergePlan plan, CancellationToken cancellation)
+    public BookEditor(BookTables tables, MergePlan plan, CancellationToken cancellation)
     {
         _plan = plan;
         _cancellation = cancellation;
-        _currentTable = new BlockTable(connection, BlockTable.Current);
-        _revisionsTable = new BlockTable(connection, BlockTable.Revisions);
+        _tables = tables;
         _current = new BlockWriter(plan.BlockBytes, StoreCurrent);
-        _revisions = new BlockWriter(plan.BlockBytes, StoreRevisions);
+        _revisions = new BlockWriter(plan.BlockBytes, tables.AddRevisions);
     }
 
     /// <summary>The blocks of the book as it stands, in order of id.</summary>
-    public List<BlockEntry> Blocks() => _currentTable.List();
+    public List<BlockEntry> Blocks() => _tables.List();
 
     /// <returns>The block's records, valid until the next block is opened.</returns>
     public ReadOnlySpan<byte> OpenBlock(BlockEntry entry)
     {
-        var records = _currentTable.Read(entry);
+        var records = _tables.Read(entry);
         _untouched = entry;
         _keptBytes = 0;
 
@@ -89,6 +85,7 @@ internal sealed class BookEditor
     {
         _current.Flush();
         _revisions.Flush();
+        _tables.Finish();
     }
 
     // At its first change the open block is deleted, and the records kept so far are written anew.
@@ -98,10 +95,9 @@ internal sealed class BookEditor
             return;
 
         _untouched = null;
-        if (!_plan.IsDryRun)
-            _currentTable.Delete(entry);
+        _tables.Delete(entry);
 
-        var kept = _currentTable.LastRead[.._keptBytes];
+        var kept = _tables.LastRead[.._keptBytes];
         while (!kept.IsEmpty)
         {
             var record = new PolicyRecord(kept);
@@ -110,19 +106,9 @@ internal sealed class BookEditor
         }
     }
 
-    private void StoreCurrent(byte[] records, int length)
+    private void StoreCurrent(ReadOnlySpan<byte> records)
     {
         _cancellation.ThrowIfCancellationRequested();
-        if (_plan.IsDryRun)
-            return;
-
-        var firstKey = new PolicyRecord(records).Key.ToArray();
-        _currentTable.Insert(firstKey, records, length);
-    }
-
-    private void StoreRevisions(byte[] records, int length)
-    {
-        if (!_plan.IsDryRun)
-            _revisionsTable.Insert(_plan.Version, records, length);
+        _tables.AddBlock(records);
     }
 }

@@ -7,22 +7,28 @@ namespace LapsePipeline.Store;
 /// both in order of id. This decides what becomes of each record, and <see cref="BookEditor"/>
 /// turns those decisions into blocks.
 /// </summary>
-internal sealed class BookMerge(
-    SqliteConnection connection,
-    MergePlan plan,
-    DistinctRecords incoming,
-    CancellationToken cancellation
-)
+internal sealed class BookMerge(BookEditor book, MergePlan plan, DistinctRecords incoming)
 {
-    private readonly BookEditor _book = new(connection, plan, cancellation);
     private readonly RecordCompleter _completer = new(plan.Unsaid);
     private readonly MergeCounts _counts = new();
     private readonly DataEndFinder _dates = new(plan.AsAt);
     private readonly PolicyRecord.Builder _lapsed = new();
 
-    public MergeCounts Run(CancellationToken cancellation)
+    public static MergeCounts Run(
+        SqliteConnection connection,
+        MergePlan plan,
+        DistinctRecords incoming,
+        CancellationToken cancellation
+    )
     {
-        foreach (var entry in _book.Blocks())
+        using var tables = new BookTables(connection, plan);
+        var book = new BookEditor(tables, plan, cancellation);
+        return new BookMerge(book, plan, incoming).Run(cancellation);
+    }
+
+    private MergeCounts Run(CancellationToken cancellation)
+    {
+        foreach (var entry in book.Blocks())
         {
             cancellation.ThrowIfCancellationRequested();
             MergeBlock(entry);
@@ -32,14 +38,14 @@ internal sealed class BookMerge(
         while (incoming.HasCurrent)
             TakeAsNew();
 
-        _book.Finish();
+        book.Finish();
         _counts.End = _dates.Find();
         return _counts;
     }
 
     private void MergeBlock(BlockEntry entry)
     {
-        var rest = _book.OpenBlock(entry);
+        var rest = book.OpenBlock(entry);
         while (!rest.IsEmpty)
         {
             var stored = new PolicyRecord(rest);
@@ -51,7 +57,7 @@ internal sealed class BookMerge(
                 incoming.Advance();
         }
 
-        _book.CloseBlock();
+        book.CloseBlock();
     }
 
     /// <summary>Passes the incoming records that come before a stored key: they are new.</summary>
@@ -121,7 +127,7 @@ internal sealed class BookMerge(
         }
 
         plan.Evidence?.AddChanged(stored, updated);
-        _book.Supersede(stored);
+        book.Supersede(stored);
         Add(updated);
         _counts.Changed++;
     }
@@ -144,26 +150,26 @@ internal sealed class BookMerge(
 
         var lapsed = _lapsed.Finish();
         plan.Evidence?.AddChanged(stored, lapsed);
-        _book.Supersede(stored);
+        book.Supersede(stored);
         Add(lapsed);
         _counts.LapsedByOmission++;
     }
 
     private void Remove(PolicyRecord stored)
     {
-        _book.Supersede(stored);
+        book.Supersede(stored);
         _counts.Removed++;
     }
 
     private void Keep(PolicyRecord stored, in Policy policy)
     {
-        _book.Keep(stored);
+        book.Keep(stored);
         CountInBook(policy);
     }
 
     private void Add(PolicyRecord record)
     {
-        _book.Add(record);
+        book.Add(record);
         CountInBook(record.Read(out _));
     }
 

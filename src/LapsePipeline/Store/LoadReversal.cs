@@ -52,7 +52,7 @@ internal static class LoadReversal
         // The earlier book knows its latest date, so the merge need not seek one.
         var nextVersion = (uint)store.Book().Version + 1;
         var plan = new MergePlan(nextVersion, Replace: true, Unsaid: 0, AsAt: 0);
-        var counts = new BookMerge(store.Connection, plan, records, cancellation).Run(cancellation);
+        var counts = BookMerge.Run(store.Connection, plan, records, cancellation);
         if (counts.Policies != earlier.Policies)
             throw Faults.Damaged(store.Connection.DataSource);
 

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 
 namespace LapsePipeline.Store;
 
@@ -25,7 +26,7 @@ internal readonly ref struct PolicyRecord
 
     // From the start of the record.
     private const int StampOffset = 2;
-    private const int KeyOffset = 6;
+    public const int KeyOffset = 6;
 
     // From the start of the body.
     private const int InceptionOffset = 1;
@@ -42,6 +43,7 @@ internal readonly ref struct PolicyRecord
     private const int BitsInByte = 8;
 
     /// <summary>The record that begins at the start of <paramref name="bytes"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public PolicyRecord(ReadOnlySpan<byte> bytes) =>
         Bytes = bytes[..BinaryPrimitives.ReadUInt16LittleEndian(bytes)];
 
@@ -122,6 +124,7 @@ internal readonly ref struct PolicyRecord
     private static int BodyOffset(ReadOnlySpan<byte> record) => KeyOffset + 1 + record[KeyOffset];
 
     // Three bytes in one read: take the byte before them too, and shift it out.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int ReadDay(ReadOnlySpan<byte> body, int offset) =>
         (int)(BinaryPrimitives.ReadUInt32LittleEndian(body[(offset - 1)..]) >> BitsInByte);
 
@@ -156,6 +159,7 @@ internal readonly ref struct PolicyRecord
             EndId(id.Length);
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void EndId(int length)
         {
             _bytes[_position] = (byte)length;
@@ -191,6 +195,7 @@ internal readonly ref struct PolicyRecord
             Extend(size);
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void EndColumn(int length)
         {
             _bytes[_position] = (byte)(length + 1);
@@ -230,6 +235,7 @@ internal readonly ref struct PolicyRecord
             _length = _position;
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private PolicyRecord Finish(int length)
         {
             BinaryPrimitives.WriteUInt16LittleEndian(_bytes, (ushort)length);

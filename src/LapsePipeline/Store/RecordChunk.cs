@@ -1,6 +1,13 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 
 namespace LapsePipeline.Store;
+
+/// <summary>The lowest and the highest key of some records.</summary>
+internal sealed record KeyRange(byte[] First, byte[] Last)
+{
+    public bool Follows(KeyRange earlier) => First.SequenceCompareTo(earlier.Last) >= 0;
+}
 
 /// <summary>As many records as are sorted in memory at once.</summary>
 /// <param name="capacity">In bytes.</param>
@@ -48,8 +55,12 @@ internal sealed class RecordChunk(int capacity)
     /// <summary>
     /// Writes the records in order of id, and of arrival within an id, and empties the chunk.
     /// </summary>
-    public void Drain(Stream output)
+    /// <returns>Null if there were none.</returns>
+    public KeyRange? Drain(Stream output)
     {
+        if (_count == 0)
+            return null;
+
         if (_isSorted)
         {
             output.Write(_bytes, 0, _length);
@@ -63,11 +74,14 @@ internal sealed class RecordChunk(int capacity)
             WriteInBatches(output);
         }
 
+        var keys = new KeyRange(At(0).Key.ToArray(), At(_count - 1).Key.ToArray());
         _length = 0;
         _count = 0;
         _isSorted = true;
+        return keys;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private PolicyRecord At(int index) => new(_bytes.AsSpan(_offsets[index]));
 
     /// <summary>

@@ -11,14 +11,15 @@ internal sealed class RecordSorter(
 {
     private const int DefaultChunkBytes = 32 << 20;
 
-    // Each spilled chunk is a run. They lie end to end, and run i goes from bound i to bound i + 1.
+    // Spilled chunks make up runs. They lie end to end, and run i goes from bound i to bound i + 1.
     private readonly List<long> _runBounds = [0];
     private Stream? _runs;
+    private KeyRange? _lastSpilled;
 
     // Two chunks take turns: one fills while the other is spilled.
     private RecordChunk _filling = new(chunkBytes);
     private RecordChunk? _spare;
-    private Task _spilling = Task.CompletedTask;
+    private Task _inBackground = Task.CompletedTask;
 
     public void Add(PolicyRecord record)
     {
@@ -43,10 +44,19 @@ internal sealed class RecordSorter(
         return new SortedRecords(_runs, _runBounds);
     }
 
+    /// <summary>
+    /// Gives up the sorted records. A large file takes a while to free, so another thread does it.
+    /// </summary>
+    public void Release()
+    {
+        if (_runs is FileStream file)
+            _inBackground = Task.Run(file.Dispose);
+    }
+
     public void Dispose()
     {
         // Unlike Wait, this never throws, so it cannot hide the fault that is ending the load.
-        Task.WaitAny(_spilling);
+        Task.WaitAny(_inBackground);
         _runs?.Dispose();
     }
 
@@ -59,15 +69,24 @@ internal sealed class RecordSorter(
         var full = _filling;
         _filling = _spare ?? new RecordChunk(chunkBytes);
         _spare = full;
-        _spilling = Task.Run(() => Spill(full, runs));
+        _inBackground = Task.Run(() => Spill(full, runs));
     }
 
-    private void WaitForSpill() => _spilling.GetAwaiter().GetResult();
+    private void WaitForSpill() => _inBackground.GetAwaiter().GetResult();
 
     private void Spill(RecordChunk chunk, Stream runs)
     {
-        chunk.Drain(runs);
-        _runBounds.Add(runs.Position);
+        if (chunk.Drain(runs) is not { } keys)
+            return;
+
+        // So a file in order of id is a single run, and there is nothing to merge.
+        var continuesRun = _lastSpilled is not null && keys.Follows(_lastSpilled);
+        if (continuesRun)
+            _runBounds[^1] = runs.Position;
+        else
+            _runBounds.Add(runs.Position);
+
+        _lastSpilled = keys;
     }
 
     // Windows deletes the file when it is closed. Elsewhere an open file outlives its name.

@@ -29,7 +29,8 @@ internal sealed class SortedRecords
             _heap[0] = _heap[_count];
         }
 
-        Sink(0);
+        if (_count > 1)
+            Sink(0);
     }
 
     /// <summary>The runs that are not empty, each at its first record.</summary>
@@ -68,7 +69,9 @@ internal sealed class SortedRecords
             if (!_heap[child].IsBefore(_heap[parent]))
                 return;
 
-            (_heap[parent], _heap[child]) = (_heap[child], _heap[parent]);
+            var sinking = _heap[parent];
+            _heap[parent] = _heap[child];
+            _heap[child] = sinking;
             parent = child;
         }
     }

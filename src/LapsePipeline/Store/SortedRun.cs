@@ -3,7 +3,7 @@ using System.Buffers.Binary;
 namespace LapsePipeline.Store;
 
 /// <summary>
-/// Reads back one chunk that <see cref="RecordSorter"/> spilled. It begins before its first record.
+/// Reads back one run that <see cref="RecordSorter"/> spilled. It begins before its first record.
 /// </summary>
 /// <param name="file">Shared with the other runs, so each read sets its position.</param>
 internal sealed class SortedRun(Stream file, long start, long end)
@@ -14,7 +14,8 @@ internal sealed class SortedRun(Stream file, long start, long end)
     private readonly long _start = start;
     private long _nextInFile = start;
 
-    private readonly byte[] _buffer = new byte[Math.Min(BufferBytes, end - start)];
+    // The head of the last record may reach past it.
+    private readonly byte[] _buffer = new byte[Math.Min(BufferBytes, end - start) + HeadBytes];
     private int _filled;
 
     // The current record's place in the buffer.
@@ -41,9 +42,7 @@ internal sealed class SortedRun(Stream file, long start, long end)
         var record = Current;
         _length = record.Bytes.Length;
 
-        Span<byte> head = stackalloc byte[HeadBytes];
-        record.Key[..Math.Min(HeadBytes, record.Key.Length)].CopyTo(head);
-        _head = BinaryPrimitives.ReadUInt128BigEndian(head);
+        _head = HeadOfKey(record.Key.Length);
         return true;
     }
 
@@ -61,13 +60,22 @@ internal sealed class SortedRun(Stream file, long start, long end)
         return _start < other._start;
     }
 
+    // Big-endian, with zeros in place of whatever follows a short key.
+    private UInt128 HeadOfKey(int keyLength)
+    {
+        var key = _buffer.AsSpan(_position + PolicyRecord.KeyOffset);
+        var head = BinaryPrimitives.ReadUInt128BigEndian(key);
+        var surplusBits = 8 * Math.Max(0, HeadBytes - keyLength);
+        return head & (UInt128.MaxValue << surplusBits);
+    }
+
     // Moves what is unread to the front of the buffer, and fills the rest from the file.
     private void Refill()
     {
         var unread = _filled - _position;
         Buffer.BlockCopy(_buffer, _position, _buffer, 0, unread);
 
-        var wanted = (int)Math.Min(_buffer.Length - unread, end - _nextInFile);
+        var wanted = (int)Math.Min(_buffer.Length - HeadBytes - unread, end - _nextInFile);
         file.Position = _nextInFile;
         file.ReadExactly(_buffer, unread, wanted);
 

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using Sylvan.Data.Csv;
 
@@ -10,6 +11,7 @@ internal sealed partial class DelimitedReader : TableReader
     public const string Delimiters = ",;\t|";
 
     private const int BufferSize = 1 << 16;
+    private const int BatchSize = 1 << 18;
     private const char LastPrintableAscii = '~';
 
     // A byte-order mark, a space of no width, and the end-of-file mark of DOS.
@@ -20,7 +22,11 @@ internal sealed partial class DelimitedReader : TableReader
     private readonly bool _isPacked;
     private readonly WesternFallback? _fallback;
     private readonly StreamReader _text;
+
+    // The parser takes over for good once the lines are no longer plain.
+    private readonly PlainLines _plain;
     private CsvDataReader? _csv;
+
     private long _nextLine = 1;
     private long _unpackedCharacters;
     private int _mostFields;
@@ -40,6 +46,7 @@ internal sealed partial class DelimitedReader : TableReader
             detectEncodingFromByteOrderMarks: true,
             BufferSize
         );
+        _plain = new PlainLines(_text, delimiter, BatchSize);
     }
 
     public override char? Delimiter => _delimiter;
@@ -62,11 +69,10 @@ internal sealed partial class DelimitedReader : TableReader
     {
         get
         {
-            if (field >= FieldCount || _csv is null)
+            if (field >= FieldCount)
                 return default;
 
-            var text = _csv.GetFieldSpan(field);
-            return text.IsEmpty || IsBare(text[0], text[^1]) ? text : Unwrapped(text);
+            return _csv is null ? Trimmed(_plain[field]) : ParsedField(_csv, field);
         }
     }
 
@@ -76,22 +82,40 @@ internal sealed partial class DelimitedReader : TableReader
         _nextLine++;
         try
         {
-            _csv ??= OpenParser();
-            if (!_csv.Read())
-                return false;
+            return ReadPlain() || ReadParsed();
         }
         catch (Exception error) when (Explain(error) is { } refusal)
         {
             throw refusal;
         }
+    }
 
-        FieldCount = _csv.RowFieldCount;
-        if (FieldCount > Limits.Columns)
-            throw TooManyColumns();
+    public override void Dispose()
+    {
+        _plain.Dispose();
+        _csv?.Dispose();
+        _text.Dispose();
+        base.Dispose();
+    }
+
+    private bool ReadPlain()
+    {
+        if (_csv is not null || !_plain.Read())
+            return false;
+
+        TakeRow(_plain.FieldCount, _plain.Length);
+        _mostFields = Math.Max(_mostFields, FieldCount);
+        return true;
+    }
+
+    private bool ReadParsed()
+    {
+        _csv ??= OpenParser();
+        if (!_csv.Read())
+            return false;
 
         var record = _csv.GetRawRecordSpan();
-        if (_isPacked)
-            CountUnpacked(record.Length);
+        TakeRow(_csv.RowFieldCount, record.Length);
         if (record.Contains('"'))
             CheckQuotedRecord(record, _csv);
 
@@ -99,14 +123,26 @@ internal sealed partial class DelimitedReader : TableReader
         return true;
     }
 
-    public override void Dispose()
+    private void TakeRow(int fields, int characters)
     {
-        _csv?.Dispose();
-        _text.Dispose();
-        base.Dispose();
+        FieldCount = fields;
+        if (fields > Limits.Columns)
+            throw TooManyColumns();
+        if (_isPacked)
+            CountUnpacked(characters);
     }
 
+    // Kept out of line, so that the parser's bulk does not slow the cells of plain lines.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static ReadOnlySpan<char> ParsedField(CsvDataReader csv, int field) =>
+        Trimmed(csv.GetFieldSpan(field));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<char> Trimmed(ReadOnlySpan<char> text) =>
+        text.IsEmpty || IsBare(text[0], text[^1]) ? text : Unwrapped(text);
+
     // Nearly every cell starts and ends with a character that rules out anything to unwrap.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsBare(char first, char last) =>
         first is > '"' and <= LastPrintableAscii and not '='
         && last is > ' ' and <= LastPrintableAscii;
@@ -207,10 +243,10 @@ internal sealed partial class DelimitedReader : TableReader
             MaxBufferSize = Limits.LineCharacters,
 
             // The parser always has a comment character, and would drop those lines in silence.
-            Comment = '\u0001',
+            Comment = LineBatch.ControlMark,
             CommentHandler = new Action<CsvDataReader, string>((_, _) => throw NotText()),
         };
-        return CsvDataReader.Create(_text, options);
+        return CsvDataReader.Create(_plain.Rest(), options);
     }
 
     private LapseException? Explain(Exception error) =>
