@@ -68,7 +68,9 @@ internal sealed class BorderedMatrix(int dense, int shocks)
         }
 
         var reduced = Cholesky.Factorise(_dense, dense);
-        return reduced is null ? null : new BorderedInverse(reduced, dense, _border, _diagonal, _inverse);
+        return reduced is null
+            ? null
+            : new BorderedInverse(reduced, dense, _border, _diagonal, _inverse);
     }
 
     private Span<double> RowOf(int row) =>

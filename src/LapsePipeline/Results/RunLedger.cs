@@ -15,7 +15,7 @@ internal sealed class RunLedger(
 {
     public const string Interrupted = "Interrupted: the process ended before the run did.";
 
-    private const long MostStagedBytes = 200 << 20;
+    private const long MostStagedBytes = 300 << 20;
     private const long LeastBytesToMakeRoomFor = 32 << 20;
 
     private readonly SqliteConnection _connection = store.Connection;

@@ -30,6 +30,7 @@ internal sealed class StagedRun : IDisposable
         _connection = store.Connection;
         _path = path;
         File.Delete(path);
+        PrivateFile.Reserve(path);
         _connection.Execute("ATTACH @path AS staged", new { path = Path.GetFullPath(path) });
         _connection.Execute(Setup);
         if (!OperatingSystem.IsWindows())
@@ -65,8 +66,10 @@ internal sealed class StagedRun : IDisposable
             {
                 cancellation.ThrowIfCancellationRequested();
                 var columns = string.Join(", ", table.Map.Columns);
+
+                // With OR ROLLBACK, SQLite keeps no second journal for the statement alone.
                 _connection.Execute(
-                    $"INSERT INTO main.{table.Name} (run_id, {columns}) "
+                    $"INSERT OR ROLLBACK INTO main.{table.Name} (run_id, {columns}) "
                         + $"SELECT {runId}, * FROM staged.{table.Name}"
                 );
             }

@@ -22,7 +22,7 @@ internal sealed record Database(string Name, int ApplicationId, string Setup)
     public static readonly Database Results = new(
         Name: "results",
         ApplicationId: 0x4C505352, // "LPSR"
-        Setup: "PRAGMA journal_mode = DELETE;"
+        Setup: "PRAGMA page_size = 16384; PRAGMA journal_mode = DELETE;"
     );
 
     private const int JournalLimitBytes = 64 << 20;
