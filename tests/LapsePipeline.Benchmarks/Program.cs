@@ -1,6 +1,7 @@
 using LapsePipeline.Benchmarks;
 using LapsePipeline.Benchmarks.GeneratedBooks;
 using LapsePipeline.Benchmarks.RealBooks;
+using LapsePipeline.Benchmarks.Speed;
 
 return args switch
 {
@@ -9,7 +10,7 @@ return args switch
     ["books", var directory] => RealBookStudies.Run(directory),
     ["coverage"] => CoverageStudy.Run(books: 100),
     ["coverage", var books] => CoverageStudy.Run(int.Parse(books)),
-    ["speed", .. var options] => new SpeedBenchmark(Bench.SetUp(options)).Run(),
+    ["speed", .. var options] => SpeedBenchmark.Run(Bench.SetUp(options)),
     ["warehouse", .. var options] => new WarehouseBenchmark(Bench.SetUp(options)).Run(),
     _ => Usage(),
 };

@@ -2,7 +2,7 @@
 # Calendar months, the default boundaries, cut-off 2025-12-31, four models under three laws. Nothing is stored.
 #   Rscript peer.R grouped FILE      prints each fit's alpha
 #   Rscript peer.R per-policy FILE   the same, with a row for each policy
-#   Rscript peer.R segments FILE     fits each branch, and prints the seconds spent in the fits
+#   Rscript peer.R segments FILE     fits each branch
 suppressPackageStartupMessages({ library(data.table); library(survival) })
 setDTthreads(0)
 mode <- commandArgs(TRUE)[1]
@@ -34,8 +34,7 @@ fit_all <- function(table, show) for (law in c("weibull", "loglogistic", "lognor
 }
 
 if (mode == "segments") {
-  tables <- split(rows, by = "branch")
-  cat(system.time(for (table in tables) suppressWarnings(fit_all(table, FALSE)))[["elapsed"]], "\n")
+  for (table in split(rows, by = "branch")) suppressWarnings(fit_all(table, FALSE))
 } else {
   fit_all(rows, TRUE)
 }

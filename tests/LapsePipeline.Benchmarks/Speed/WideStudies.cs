@@ -1,0 +1,116 @@
+using static LapsePipeline.Benchmarks.Speed.SpeedBenchmark;
+
+namespace LapsePipeline.Benchmarks.Speed;
+
+/// <summary>Many segments, many factors, or many years of entry.</summary>
+internal sealed class WideStudies(Bench bench)
+{
+    private const string SegmentsInR = "R, by segment";
+    private const string WholeRun = "The whole run";
+    private const string TenYears = "Ten years";
+    private const string Summary = """ "Detail": "Summary" """;
+
+    // The heap that .NET allows itself in a container of 1 GB.
+    private const string Capped = "env DOTNET_GCHeapHardLimit=0x30000000";
+
+    private const string AddFactors = """
+        { for (f = 0; f < 10; f++) $0 = $0 "," (NR == 1 ? "f" f : "v" int(3 * rand())); print }
+        """;
+
+    private long Policies => bench.Options.Policies / 10;
+
+    public void Time()
+    {
+        Prepare();
+        for (var repeat = 0; repeat < bench.Options.Repeats; repeat++)
+        {
+            TimeSegments();
+            TimeReaders();
+            TimeYears(TenYears, years: 10);
+            TimeYears("forty years", years: 40);
+        }
+
+        // These take minutes each, and run once.
+        TimeStudy("factors", "factors.csv", Capped);
+        TimeStudy("factors-summary", "factors.csv", Capped);
+    }
+
+    public void Print()
+    {
+        var growthOfCounts = (double)GroupedCounts(years: 40) / GroupedCounts(years: 10);
+        var factors = $"Ten factors of three levels, {Policies / 5:N0} policies, 1 GB cap";
+
+        bench.Compare("1,000 segments", "laws", SegmentsInR, "0.5, 400 MB");
+        bench.Compare("The same with default settings", "segments", SegmentsInR, "1, 400 MB");
+        bench.Compare("The same with `Summary`", "segments-summary", SegmentsInR, "");
+        bench.Compare("Readers shut out, 200 segments", "shut out", WholeRun, "0.1");
+        bench.Show(factors, "factors", "Runs");
+        bench.Show("The same with `Summary`", "factors-summary", "");
+        bench.Compare(
+            "Forty years of entry",
+            "forty years",
+            TenYears,
+            $"{growthOfCounts:0.0}, as the counts grow"
+        );
+    }
+
+    private void Prepare()
+    {
+        var bySegment = """ "SegmentBy": ["branch"] """;
+        var factors = Enumerable.Range(0, 10).Select(factor => $$"""{ "Name": "f{{factor}}" }""");
+        var byFactors = $""" "Factors": [{string.Join(", ", factors)}] """;
+        WriteStudy("laws", bySegment, AsInR);
+        WriteStudy("segments", bySegment);
+        WriteStudy("segments-summary", bySegment, Summary);
+        WriteStudy("factors", byFactors);
+        WriteStudy("factors-summary", byFactors, Summary);
+
+        bench.Run(
+            $$"""
+            lapse simulate --policies {{Policies}} --out 10.csv
+            lapse simulate --policies {{Policies}} --out 40.csv --first-month 1986-01 \
+                --entry-months 480
+            awk '{ print $0 "," (NR == 1 ? "branch" : NR % 1000) }' 10.csv > 1000.csv
+            awk '{ print $0 "," (NR == 1 ? "branch" : NR % 200) }' 10.csv > 200.csv
+            head -n {{Policies / 5 + 1}} 10.csv | awk '{{AddFactors}}' > factors.csv
+            """
+        );
+    }
+
+    private void WriteStudy(string name, params string[] entries) =>
+        bench.Write($"{name}.json", $$"""{ "Study": { {{string.Join(", ", entries)}} } }""");
+
+    private void TimeStudy(string name, string file, string launcher = "")
+    {
+        bench.Time(name, $"{launcher} lapse run {file} --config {name}.json {AtCutOff}");
+        bench.Run("rm -r data");
+    }
+
+    private void TimeSegments()
+    {
+        TimeStudy("laws", "1000.csv");
+        bench.Time(SegmentsInR, $"{Peer} segments 1000.csv");
+        TimeStudy("segments", "1000.csv");
+        TimeStudy("segments-summary", "1000.csv");
+    }
+
+    // The second run, so that there is a first to read.
+    private void TimeReaders()
+    {
+        bench.Run("lapse run 200.csv --config segments.json --cut-off 2025-11-30");
+        var shutOut = Dashboard.TimeShutOut(bench.PathOf("data/results.db"), during: () =>
+            bench.Time(WholeRun, $"lapse run --config segments.json {AtCutOff}")
+        );
+        bench.Record("shut out", new Timing(shutOut.TotalSeconds, PeakMegabytes: 0, Output: ""));
+        bench.Run("rm -r data");
+    }
+
+    private void TimeYears(string name, int years)
+    {
+        bench.Run($"rm -rf {years}");
+        bench.Time(name, $"lapse run {years}.csv --config defaults.json --data {years} {AtCutOff}");
+    }
+
+    private long GroupedCounts(int years) =>
+        long.Parse(bench.Run($"sqlite3 {years}/results.db 'SELECT count(*) FROM grouped_counts'"));
+}
