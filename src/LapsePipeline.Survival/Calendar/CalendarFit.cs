@@ -33,11 +33,15 @@ internal sealed class CalendarFit
         double Given(int month) => refitted is null ? 0 : -Math.Log(refitted.UpTo(month)[month]);
 
         var layout = new CalendarLayout(table, isBorrowed: false);
-        var row = new DesignRow.Builder();
         var cells = new List<PenalisedCell>();
+        var places = new List<CalendarDesign.Place>();
         foreach (var (month, back, cell) in table.Cells())
-            cells.Add(cell.ToFit(layout.Row(row, month, back), Given(month)));
-        return Fit(table, layout, cells, Given);
+        {
+            cells.Add(cell.ToFit(Given(month)));
+            places.Add(new(month, back));
+        }
+
+        return Fit(table, layout, cells, places, Given);
     }
 
     /// <summary>
@@ -51,11 +55,16 @@ internal sealed class CalendarFit
             byMonth[month] += cell;
 
         var layout = new CalendarLayout(part, isBorrowed: true);
-        var row = new DesignRow.Builder();
         var cells = new List<PenalisedCell>();
+        var places = new List<CalendarDesign.Place>();
         foreach (var (month, cell) in byMonth.Index().Where(pooled => pooled.Item.Exposed > 0))
-            cells.Add(cell.ToFit(layout.Row(row, month), given: 0));
-        return Fit(part, layout, cells, month => LogPatternAt(row, month));
+        {
+            cells.Add(cell.ToFit(given: 0));
+            places.Add(new(month, Back: 0));
+        }
+
+        var row = new DesignRow.Builder();
+        return Fit(part, layout, cells, places, month => LogPatternAt(row, month));
     }
 
     /// <summary>The log of what multiplies a curve's hazard, in the first so many months.</summary>
@@ -156,13 +165,15 @@ internal sealed class CalendarFit
         CalendarTable table,
         CalendarLayout layout,
         List<PenalisedCell> cells,
+        List<CalendarDesign.Place> places,
         Func<int, double> given
     )
     {
         var lapses = cells.Sum(cell => cell.Lapses);
         var lapsesAtOffsets = cells.Sum(cell => cell.Exposed * Math.Exp(cell.Offset));
         var start = layout.Flat(Math.Log(lapses / lapsesAtOffsets));
-        var fit = new PenalisedRegression(cells, layout.Terms).Fit(start);
+        var design = layout.DesignOf([.. places]);
+        var fit = new PenalisedRegression([.. cells], design, layout.Terms).Fit(start);
         return fit is null ? null : new CalendarFit(table, layout, fit, given);
     }
 
@@ -179,7 +190,7 @@ internal sealed class CalendarFit
     }
 
     private double LogPatternAt(DesignRow.Builder row, int month) =>
-        _given(month) + _layout.Row(row, month).Dot(_fit.Parameters);
+        _given(month) + _layout.PatternRow(row, month).Dot(_fit.Parameters);
 
     private double LogEffect(int back) => _layout.EffectRow(back).Dot(_fit.Parameters);
 
@@ -188,6 +199,6 @@ internal sealed class CalendarFit
         var sum = weights.Sum();
         var row = new DesignRow.Builder();
         foreach (var (month, weight) in weights.Index().Where(weight => weight.Item > 0))
-            _layout.Row(row, month).AddTo(total, sign * weight / sum);
+            _layout.PatternRow(row, month).AddTo(total, sign * weight / sum);
     }
 }

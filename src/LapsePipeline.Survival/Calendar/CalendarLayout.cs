@@ -60,38 +60,42 @@ internal sealed class CalendarLayout
         return parameters;
     }
 
+    public CalendarDesign DesignOf(CalendarDesign.Place[] cells)
+    {
+        var row = new DesignRow.Builder();
+        var ofDuration = new DesignRow[_oldest + 1];
+        for (var month = 0; month < ofDuration.Length; month++)
+            ofDuration[month] = PatternRow(row, month);
+
+        var ofMonth = new DesignRow[_own is null ? 1 : _months];
+        for (var back = 0; back < ofMonth.Length; back++)
+            ofMonth[back] = EffectRow(back);
+        return new CalendarDesign(ofDuration, ofMonth, cells);
+    }
+
     /// <param name="month">Since the month of entry.</param>
-    /// <param name="back">The calendar month, or null for the pattern alone.</param>
-    public DesignRow Row(DesignRow.Builder row, int month, int? back = null)
+    public DesignRow PatternRow(DesignRow.Builder row, int month)
     {
         var position = Math.Sqrt((month + 0.5) / (_oldest + 1) / TimeSteps.Reach);
         row.Add(_trend, _trendSpline.At(position));
         if (_renewals + TimeSteps.PhaseOf(month) is { } renewal)
             row.Add(renewal);
-        if (_own is null)
-            return row.Finish();
-
-        if (back is not null)
-            AddEffect(row, _own, back.Value);
-        if (month <= _oldest)
+        if (_own is not null && month <= _oldest)
             row.Add(_own.DurationShocks + month);
         return row.Finish();
     }
 
-    /// <summary>The effect of one calendar month alone.</summary>
+    /// <summary>The effect of one calendar month. It is empty if that is borrowed.</summary>
     public DesignRow EffectRow(int back)
     {
         var row = new DesignRow.Builder();
-        if (_own is not null)
-            AddEffect(row, _own, back);
-        return row.Finish();
-    }
+        if (_own is null)
+            return row.Finish();
 
-    private void AddEffect(DesignRow.Builder row, OwnColumns own, int back)
-    {
-        row.Add(own.Level, _levelSpline.At((back + 0.5) / _months));
-        row.Add(own.Season + SeasonOf(back));
-        row.Add(own.MonthShocks + back);
+        row.Add(_own.Level, _levelSpline.At((back + 0.5) / _months));
+        row.Add(_own.Season + SeasonOf(back));
+        row.Add(_own.MonthShocks + back);
+        return row.Finish();
     }
 
     private sealed record OwnColumns

@@ -21,8 +21,7 @@ internal readonly record struct CalendarCell(
         );
 
     /// <param name="given">What is known of the log hazard, beside the curves'.</param>
-    public PenalisedCell ToFit(DesignRow row, double given) =>
-        new(row, LogHazard + given, Lapses, Exposed);
+    public PenalisedCell ToFit(double given) => new(LogHazard + given, Lapses, Exposed);
 }
 
 /// <summary>

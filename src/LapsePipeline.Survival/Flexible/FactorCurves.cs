@@ -29,19 +29,20 @@ internal sealed class FactorCurves
         _renewals = hasRenewals ? terms.AddEffects(Contrasts * TimeSteps.MonthsInYear) : null;
     }
 
-    private int Contrasts => _levels.Count - 1;
+    public int Contrasts => _levels.Count - 1;
 
+    /// <summary>A group's weight on one contrast.</summary>
+    public double Trait(int contrast, int[] levels) =>
+        Helmert(contrast, _levels.IndexOf(levels[_factor]));
+
+    /// <summary>The columns that a contrast multiplies in a step.</summary>
     /// <param name="basis">The spline at the step's duration.</param>
-    public void AddTo(DesignRow.Builder row, int[] levels, TimeStep step, DesignRow basis)
+    public DesignRow Term(DesignRow.Builder row, int contrast, TimeStep step, DesignRow basis)
     {
-        var position = _levels.IndexOf(levels[_factor]);
-        for (var contrast = 0; contrast < Contrasts; contrast++)
-            row.Add(_curves + contrast * _curveSize, basis, Helmert(contrast, position));
-
-        if (_renewals is not { } first || step.Phase is not { } phase)
-            return;
-        for (var contrast = 0; contrast < Contrasts; contrast++)
-            row.Add(first + contrast * TimeSteps.MonthsInYear + phase, Helmert(contrast, position));
+        row.Add(_curves + contrast * _curveSize, basis);
+        if (_renewals + step.Phase is { } renewal)
+            row.Add(renewal + contrast * TimeSteps.MonthsInYear);
+        return row.Finish();
     }
 
     // Contrast k sets level k + 1 against the mean of those before it.

@@ -1,11 +1,10 @@
-using System.Collections.Concurrent;
-
 namespace LapsePipeline.Survival;
 
 /// <summary>
 /// The columns of the flexible model. The log hazard of a group at duration d is
 /// β′z + s(d) + r(d mod 12) + Σ [v(level, d) + w(level, d mod 12)] + v(group, d) + u(d),
-/// and in a few steps also u(group, d).
+/// and in a few steps also u(group, d). Apart from β′z that is Σ trait × term(d), where a group's
+/// traits are 1, its weight on each contrast of the factors, and 1 for being itself.
 /// </summary>
 internal sealed class FlexibleLayout
 {
@@ -29,7 +28,6 @@ internal sealed class FlexibleLayout
     private readonly Spline _factorSpline = new(FactorPieces);
     private readonly Spline _groupSpline = new(GroupPieces);
     private readonly List<FactorCurves> _factors = [];
-    private readonly ConcurrentDictionary<string, DesignRow[]> _rows = new();
     private readonly int _trend;
     private readonly int? _renewals;
     private readonly int? _groupCurves;
@@ -63,11 +61,20 @@ internal sealed class FlexibleLayout
             _unevenShocks = Terms.AddEffects(unevenSteps.Count * design.Groups.Length);
         if (!isBorrowed || design.Groups.Sum(group => group.Lapses) >= LapsesForOwnShocks)
             _shocks = Terms.AddShocks(steps.Observed);
+
+        var row = new DesignRow.Builder();
+        ByStep = [.. Enumerable.Range(0, steps.Count).Select(step => TermsIn(step, row))];
     }
 
     public PenalisedTerms Terms { get; } = new();
 
     public TimeSteps Steps { get; }
+
+    /// <summary>For each step and trait, the columns that the trait multiplies.</summary>
+    public DesignRow[][] ByStep { get; }
+
+    private int GroupsWithOwnTerms =>
+        _groupCurves is null && _unevenSteps.Count == 0 ? 0 : _design.Groups.Length;
 
     /// <summary>Parameters that give every group one constant hazard.</summary>
     public double[] Constant(double logHazard)
@@ -77,12 +84,24 @@ internal sealed class FlexibleLayout
         return parameters;
     }
 
-    /// <summary>For each step, everything but β′z.</summary>
     /// <param name="levels">Null for the baseline.</param>
-    public DesignRow[] RowsOf(int[]? levels)
+    public DesignRow TraitsOf(int[]? levels)
     {
-        var key = levels is null || _factors.Count == 0 ? "" : string.Join(',', levels);
-        return _rows.GetOrAdd(key, _ => BuildRows(levels));
+        var traits = new DesignRow.Builder();
+        var next = 0;
+        traits.Add(next++);
+        if (levels is null)
+            return traits.Finish();
+
+        foreach (var factor in _factors)
+        {
+            for (var contrast = 0; contrast < factor.Contrasts; contrast++)
+                traits.Add(next++, factor.Trait(contrast, levels));
+        }
+
+        for (var group = 0; group < GroupsWithOwnTerms; group++)
+            traits.Add(next++, _design.Groups[group].Levels.AsSpan().SequenceEqual(levels) ? 1 : 0);
+        return traits.Finish();
     }
 
     // The factors with the fewest levels first. The effects of any that do not fit stay constant.
@@ -100,35 +119,40 @@ internal sealed class FlexibleLayout
         }
     }
 
-    private DesignRow[] BuildRows(int[]? levels)
+    // In the order of the traits.
+    private DesignRow[] TermsIn(int index, DesignRow.Builder row)
     {
-        var group = Array.FindIndex(_design.Groups, known =>
-            known.Levels.AsSpan().SequenceEqual(levels)
-        );
-        var rows = new DesignRow[Steps.Count];
-        var row = new DesignRow.Builder();
-        for (var i = 0; i < rows.Length; i++)
+        // Hazards change fastest early on, so the splines are on the square root of duration.
+        var step = Steps[index];
+        var position = Math.Sqrt(step.Middle / Steps.Longest);
+        List<DesignRow> terms = [CommonTerm(row, step, position)];
+        foreach (var factor in _factors)
         {
-            // Hazards change fastest early on, so the splines are on the square root of duration.
-            var step = Steps[i];
-            var position = Math.Sqrt(step.Middle / Steps.Longest);
-            row.Add(_trend, _trendSpline.At(position / Math.Sqrt(TimeSteps.Reach)));
-            if (_renewals + step.Phase is { } renewal)
-                row.Add(renewal);
-            if (levels is not null)
-                _factors.ForEach(factor =>
-                    factor.AddTo(row, levels, step, _factorSpline.At(position))
-                );
-            if (_groupCurves is { } first && group >= 0)
-                row.Add(first + group * _groupSpline.Size, _groupSpline.At(position));
-            var uneven = _unevenSteps.IndexOf(i);
-            if (uneven >= 0 && group >= 0)
-                row.Add(_unevenShocks + uneven * _design.Groups.Length + group);
-            if (_shocks + step.Shock is { } shock)
-                row.Add(shock);
-            rows[i] = row.Finish();
+            for (var contrast = 0; contrast < factor.Contrasts; contrast++)
+                terms.Add(factor.Term(row, contrast, step, _factorSpline.At(position)));
         }
 
-        return rows;
+        for (var group = 0; group < GroupsWithOwnTerms; group++)
+            terms.Add(GroupTerm(row, group, index, position));
+        return [.. terms];
+    }
+
+    private DesignRow CommonTerm(DesignRow.Builder row, TimeStep step, double position)
+    {
+        row.Add(_trend, _trendSpline.At(position / Math.Sqrt(TimeSteps.Reach)));
+        if (_renewals + step.Phase is { } renewal)
+            row.Add(renewal);
+        if (_shocks + step.Shock is { } shock)
+            row.Add(shock);
+        return row.Finish();
+    }
+
+    private DesignRow GroupTerm(DesignRow.Builder row, int group, int step, double position)
+    {
+        if (_groupCurves is { } first)
+            row.Add(first + group * _groupSpline.Size, _groupSpline.At(position));
+        if (_unevenSteps.IndexOf(step) is >= 0 and var uneven)
+            row.Add(_unevenShocks + uneven * _design.Groups.Length + group);
+        return row.Finish();
     }
 }

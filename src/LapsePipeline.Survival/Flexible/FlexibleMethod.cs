@@ -32,9 +32,10 @@ internal sealed class FlexibleMethod(FlexibleSolution? lender = null)
                 nameof(data)
             );
 
-        var attempt = Fit(design, steps, unevenSteps: []);
+        var table = new FlexibleTable(design, steps, lender);
+        var attempt = Fit(design, table, unevenSteps: []);
         if (attempt is not null && lender is null)
-            attempt = WithUnevenShocks(design, attempt);
+            attempt = WithUnevenShocks(design, table, attempt);
         if (attempt is null || !IsDetermined(design, attempt.Fit))
             return Failure.Diverged();
 
@@ -83,52 +84,28 @@ internal sealed class FlexibleMethod(FlexibleSolution? lender = null)
         return lender is null ? design.ShapeObstacle() : null;
     }
 
-    private Attempt? Fit(Design design, TimeSteps steps, List<int> unevenSteps)
+    private Attempt? Fit(Design design, FlexibleTable table, List<int> unevenSteps)
     {
-        var layout = new FlexibleLayout(design, steps, isBorrowed: lender is not null, unevenSteps);
-        var cells = design.Groups.SelectMany(group => CellsOf(group, design, layout)).ToList();
+        var layout = new FlexibleLayout(
+            design,
+            table.Steps,
+            isBorrowed: lender is not null,
+            unevenSteps
+        );
+        var cells = table.Cells;
         var expected = cells.Sum(cell => cell.Exposed * Math.Exp(cell.Offset));
         var start = layout.Constant(Math.Log(cells.Sum(cell => cell.Lapses) / expected));
-        var fit = new PenalisedRegression(cells, layout.Terms).Fit(start);
-        return fit is null ? null : new Attempt(layout, cells, fit);
+        var fit = new PenalisedRegression(cells, table.DesignUnder(layout), layout.Terms).Fit(
+            start
+        );
+        return fit is null ? null : new Attempt(layout, fit);
     }
 
-    private Attempt WithUnevenShocks(Design design, Attempt first)
+    private Attempt WithUnevenShocks(Design design, FlexibleTable table, Attempt first)
     {
-        var steps = first.Layout.Steps;
-        var stepOfCell = design
-            .Groups.SelectMany(group => group.Cells)
-            .Select(cell => steps.IndexAt(cell.To));
-        var byStep = stepOfCell.Zip(first.Cells).ToLookup(cell => cell.First, cell => cell.Second);
-        var uneven = UnevenShocks.In(byStep, first.Fit.Parameters, design.Groups.Length);
-        return uneven.Count == 0 ? first : Fit(design, steps, uneven) ?? first;
+        var uneven = UnevenShocks.In(table, first.Fit.Hazards, design.Groups.Length);
+        return uneven.Count == 0 ? first : Fit(design, table, uneven) ?? first;
     }
 
-    private IEnumerable<PenalisedCell> CellsOf(
-        PooledGroup group,
-        Design design,
-        FlexibleLayout layout
-    )
-    {
-        var effects = design.Effects(group.Profile);
-        var rows = layout.RowsOf(group.Levels);
-        var borrowed = lender?.LogShape(group.Levels);
-        var row = new DesignRow.Builder();
-        foreach (var cell in group.Cells)
-        {
-            var step = layout.Steps.IndexAt(cell.To);
-            for (var column = 0; column < effects.Length; column++)
-                row.Add(column, effects[column]);
-            row.Add(0, rows[step]);
-
-            var offset = Math.Log(cell.To - cell.From) + (borrowed?[step] ?? 0);
-            yield return new PenalisedCell(row.Finish(), offset, cell.Lapses, cell.Exposed);
-        }
-    }
-
-    private sealed record Attempt(
-        FlexibleLayout Layout,
-        List<PenalisedCell> Cells,
-        PenalisedFit Fit
-    );
+    private sealed record Attempt(FlexibleLayout Layout, PenalisedFit Fit);
 }

@@ -1,10 +1,14 @@
 namespace LapsePipeline.Survival;
 
 /// <summary>One group's flexible curve, with its gradients in all the model's parameters.</summary>
-/// <param name="rows">The gradient of each step's log hazard, apart from the effects.</param>
+/// <param name="traits">The group's, in that layout.</param>
 /// <param name="effects">The gradient of β′z.</param>
-internal sealed class FlexibleShape(SteppedHazard hazard, DesignRow[] rows, double[] effects)
-    : CurveShape(WeibullLink.Instance)
+internal sealed class FlexibleShape(
+    SteppedHazard hazard,
+    FlexibleLayout layout,
+    DesignRow traits,
+    double[] effects
+) : CurveShape(WeibullLink.Instance)
 {
     public override Dual? Predictor(double time) => CumulativeHazard(0, time)?.Log();
 
@@ -12,7 +16,7 @@ internal sealed class FlexibleShape(SteppedHazard hazard, DesignRow[] rows, doub
     {
         var total = HazardBetween(from, to);
         var gradient = Array.ConvertAll(effects, effect => total * effect);
-        hazard.Split(from, to, (step, part) => rows[step].AddTo(gradient, part));
+        hazard.Split(from, to, (step, part) => AddStep(gradient, step, part));
         return new Dual(total, gradient);
     }
 
@@ -23,7 +27,7 @@ internal sealed class FlexibleShape(SteppedHazard hazard, DesignRow[] rows, doub
     {
         var step = hazard.StepAt(time);
         var gradient = (double[])effects.Clone();
-        rows[step].AddTo(gradient, 1);
+        AddStep(gradient, step, 1);
         return new Dual(Math.Log(hazard[step]), gradient);
     }
 
@@ -56,5 +60,13 @@ internal sealed class FlexibleShape(SteppedHazard hazard, DesignRow[] rows, doub
             return null;
 
         return Estimate.From(centre, reached.Log().StandardError(covariance), TimeOf);
+    }
+
+    /// <summary>Adds the gradient of a step's log hazard, apart from the effects.</summary>
+    private void AddStep(double[] gradient, int step, double weight)
+    {
+        var terms = layout.ByStep[step];
+        for (var i = 0; i < traits.Columns.Length; i++)
+            terms[traits.Columns[i]].AddTo(gradient, weight * traits.Values[i]);
     }
 }

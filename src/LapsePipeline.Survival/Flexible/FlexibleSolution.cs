@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace LapsePipeline.Survival;
 
 internal sealed class FlexibleSolution(
@@ -14,7 +12,11 @@ internal sealed class FlexibleSolution(
     )
 {
     private readonly double _effectiveParameters = fit.EffectiveParameters;
-    private readonly ConcurrentDictionary<string, double[]> _logShapes = new();
+
+    // For each step, the log hazard for a unit of each trait.
+    private readonly double[][] _perTrait = Array.ConvertAll(layout.ByStep, terms =>
+        Array.ConvertAll(terms, term => term.Dot(fit.Parameters))
+    );
 
     public TimeSteps Steps => layout.Steps;
 
@@ -43,14 +45,13 @@ internal sealed class FlexibleSolution(
     public double[] LogShape(int[]? levels)
     {
         var known = levels is not null && Design.ReasonLeftOut(levels) is null ? levels : null;
-        return _logShapes.GetOrAdd(string.Join(',', known ?? []), _ => LogShapeOf(known));
-    }
+        var traits = layout.TraitsOf(known);
+        var logShape = new double[_perTrait.Length];
+        for (var step = 0; step < logShape.Length; step++)
+            logShape[step] = traits.Dot(_perTrait[step]);
 
-    private double[] LogShapeOf(int[]? levels)
-    {
-        var logShape = Array.ConvertAll(layout.RowsOf(levels), row => row.Dot(Maximum.Parameters));
         if (lender is not null)
-            Spans.AddScaled(logShape, 1, lender.LogShape(levels));
+            Spans.AddScaled(logShape, 1, lender.LogShape(known));
         return logShape;
     }
 
@@ -60,6 +61,11 @@ internal sealed class FlexibleSolution(
         var effects = Vectors.Padded(Design.Effects(profile), Maximum.Parameters.Length);
         var effect = Vectors.Dot(effects, Maximum.Parameters);
         var hazards = Array.ConvertAll(LogShape(levels), logShape => Math.Exp(effect + logShape));
-        return new FlexibleShape(new SteppedHazard(Steps, hazards), layout.RowsOf(levels), effects);
+        return new FlexibleShape(
+            new SteppedHazard(Steps, hazards),
+            layout,
+            layout.TraitsOf(levels),
+            effects
+        );
     }
 }

@@ -14,17 +14,17 @@ internal static class UnevenShocks
     private const int MostColumns = 200;
 
     /// <summary>Those whose groups stray from a fit beyond chance, the worst first.</summary>
-    /// <param name="cells">Of all the groups, by step.</param>
-    public static List<int> In(ILookup<int, PenalisedCell> cells, double[] parameters, int groups)
+    /// <param name="hazards">Those fitted to the table's cells.</param>
+    public static List<int> In(FlexibleTable table, double[] hazards, int groups)
     {
-        var tested = cells
-            .Where(step => step.Count() > 1)
-            .Select(step => new StepMisfit(
-                step.Key,
-                ChiSquare: step.Sum(cell => SquaredResidual(cell, parameters)),
-                Groups: step.Count()
-            ))
-            .ToList();
+        StepMisfit MisfitOf(FlexibleTable.StepCells step)
+        {
+            var cells = Enumerable.Range(step.FirstCell, step.Groups.Length);
+            var chiSquare = cells.Sum(cell => SquaredResidual(table.Cells[cell], hazards[cell]));
+            return new StepMisfit(step.Step, chiSquare, step.Groups.Length);
+        }
+
+        var tested = table.Observed.Where(step => step.Groups.Length > 1).Select(MisfitOf).ToList();
         return
         [
             .. tested
@@ -36,9 +36,9 @@ internal static class UnevenShocks
     }
 
     // With 1 added to the variance, a lone lapse where few were expected proves nothing.
-    private static double SquaredResidual(PenalisedCell cell, double[] parameters)
+    private static double SquaredResidual(PenalisedCell cell, double hazard)
     {
-        var rate = -Accurate.ExpM1(-Math.Exp(cell.Row.Dot(parameters) + cell.Offset));
+        var rate = -Accurate.ExpM1(-hazard);
         var expected = cell.Exposed * rate;
         return Math.Pow(cell.Lapses - expected, 2) / (expected * (1 - rate) + 1);
     }

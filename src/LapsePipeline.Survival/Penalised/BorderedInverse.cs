@@ -8,7 +8,7 @@ namespace LapsePipeline.Survival;
 internal sealed class BorderedInverse(
     Cholesky reduced,
     int dense,
-    double[] shares,
+    ReadOnlyMemory<double> shares,
     double[] diagonal,
     double[] room
 )
@@ -98,7 +98,7 @@ internal sealed class BorderedInverse(
         row[dense + shock] += 1 / diagonal[shock];
     }
 
-    private ReadOnlySpan<double> SharesOf(int shock) => shares.AsSpan(shock * dense, dense);
+    private ReadOnlySpan<double> SharesOf(int shock) => shares.Span.Slice(shock * dense, dense);
 
     private ReadOnlySpan<double> DenseRow(int row) => DenseInverse.AsSpan(row * dense, dense);
 }

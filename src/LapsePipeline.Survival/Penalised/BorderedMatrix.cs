@@ -8,9 +8,8 @@ namespace LapsePipeline.Survival;
 /// </summary>
 internal sealed class BorderedMatrix(int dense, int shocks)
 {
-    // The lower triangle of A, the rows of B, and the diagonal of D.
-    private readonly double[] _dense = new double[dense * dense];
-    private readonly double[] _border = new double[shocks * dense];
+    // The lower triangle of A, and below it the rows of B. Then the diagonal of D.
+    private readonly double[] _rows = new double[(dense + shocks) * dense];
     private readonly double[] _diagonal = new double[shocks];
 
     // Each round's inverse takes the place of the last.
@@ -18,8 +17,7 @@ internal sealed class BorderedMatrix(int dense, int shocks)
 
     public void Clear()
     {
-        Array.Clear(_dense);
-        Array.Clear(_border);
+        Array.Clear(_rows);
         Array.Clear(_diagonal);
     }
 
@@ -27,7 +25,7 @@ internal sealed class BorderedMatrix(int dense, int shocks)
     public void Add(int row, int column, double value)
     {
         if (row < dense)
-            _dense[row * dense + column] += value;
+            _rows[row * dense + column] += value;
         else
             _diagonal[row - dense] += value;
     }
@@ -44,6 +42,22 @@ internal sealed class BorderedMatrix(int dense, int shocks)
             for (var j = 0; j < i; j++)
                 row[columns[j]] += scaled * values[j];
             Add(columns[i], columns[i], scaled * values[i]);
+        }
+    }
+
+    /// <summary>Adds weight · (x y′ + y x′), for rows that have no column in common.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddCross(DesignRow x, DesignRow y, double weight)
+    {
+        for (var i = 0; i < x.Columns.Length; i++)
+        {
+            var scaled = weight * x.Values[i];
+            for (var j = 0; j < y.Columns.Length; j++)
+            {
+                var row = Math.Max(x.Columns[i], y.Columns[j]);
+                var column = Math.Min(x.Columns[i], y.Columns[j]);
+                _rows[row * dense + column] += scaled * y.Values[j];
+            }
         }
     }
 
@@ -67,14 +81,12 @@ internal sealed class BorderedMatrix(int dense, int shocks)
             }
         }
 
-        var reduced = Cholesky.Factorise(_dense, dense);
-        return reduced is null
-            ? null
-            : new BorderedInverse(reduced, dense, _border, _diagonal, _inverse);
+        if (Cholesky.Factorise(_rows, dense) is not { } reduced)
+            return null;
+
+        var shares = _rows.AsMemory(dense * dense);
+        return new BorderedInverse(reduced, dense, shares, _diagonal, _inverse);
     }
 
-    private Span<double> RowOf(int row) =>
-        row < dense
-            ? _dense.AsSpan(row * dense, dense)
-            : _border.AsSpan((row - dense) * dense, dense);
+    private Span<double> RowOf(int row) => _rows.AsSpan(row * dense, dense);
 }

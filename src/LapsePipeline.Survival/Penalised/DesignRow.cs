@@ -4,6 +4,8 @@ namespace LapsePipeline.Survival;
 /// <param name="Columns">In ascending order.</param>
 internal readonly record struct DesignRow(int[] Columns, double[] Values)
 {
+    public static DesignRow Unit(int column) => new([column], [1]);
+
     public double Dot(double[] parameters)
     {
         var sum = 0.0;
@@ -36,10 +38,10 @@ internal readonly record struct DesignRow(int[] Columns, double[] Values)
         }
 
         /// <summary>Adds a smaller row, moved along to start at a column.</summary>
-        public void Add(int firstColumn, DesignRow part, double scale = 1)
+        public void Add(int firstColumn, DesignRow part)
         {
             for (var i = 0; i < part.Columns.Length; i++)
-                Add(firstColumn + part.Columns[i], scale * part.Values[i]);
+                Add(firstColumn + part.Columns[i], part.Values[i]);
         }
 
         public DesignRow Finish()

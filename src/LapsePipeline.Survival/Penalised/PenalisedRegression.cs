@@ -3,12 +3,7 @@ using System.Runtime.CompilerServices;
 namespace LapsePipeline.Survival;
 
 /// <summary>Lapses among those exposed, with ln(−ln p) = x′θ + offset.</summary>
-internal readonly record struct PenalisedCell(
-    DesignRow Row,
-    double Offset,
-    double Lapses,
-    double Exposed
-);
+internal readonly record struct PenalisedCell(double Offset, double Lapses, double Exposed);
 
 internal sealed record PenalisedFit
 {
@@ -23,13 +18,20 @@ internal sealed record PenalisedFit
     public required double EffectiveParameters { get; init; }
 
     public required int Rounds { get; init; }
+
+    /// <summary>Each cell's −ln p.</summary>
+    public required double[] Hazards { get; init; }
 }
 
 /// <summary>
 /// Binomial regression with the complementary log-log link and quadratic penalties. Each round
 /// takes a scoring step in the parameters, and then moves the weights of the penalties.
 /// </summary>
-internal sealed class PenalisedRegression(IReadOnlyList<PenalisedCell> cells, PenalisedTerms terms)
+internal sealed class PenalisedRegression(
+    PenalisedCell[] cells,
+    IPenalisedDesign design,
+    PenalisedTerms terms
+)
 {
     // Any weights give a valid fit, so those that are still moving by then are kept as they are.
     private const int MostSmoothingRounds = 60;
@@ -40,7 +42,11 @@ internal sealed class PenalisedRegression(IReadOnlyList<PenalisedCell> cells, Pe
     private const double NegligibleGain = 1e-9;
     private const double LongestStep = 4;
 
-    private readonly PenalisedCell[] _cells = [.. cells];
+    // For each cell, at the parameters tried last.
+    private readonly double[] _hazards = new double[cells.Length];
+    private readonly double[] _scores = new double[cells.Length];
+    private readonly double[] _cellWeights = new double[cells.Length];
+
     private readonly SmoothingWeight[] _weights =
     [
         .. terms.Penalties.Select(penalty => new SmoothingWeight(penalty)),
@@ -76,35 +82,42 @@ internal sealed class PenalisedRegression(IReadOnlyList<PenalisedCell> cells, Pe
         return null;
     }
 
+    /// <summary>It leaves each cell's hazard for <see cref="Score"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double LogLikelihood(double[] parameters)
     {
+        design.Predict(parameters, _hazards);
         var total = 0.0;
-        foreach (var cell in _cells)
+        for (var i = 0; i < cells.Length; i++)
         {
-            var hazard = Math.Exp(cell.Row.Dot(parameters) + cell.Offset);
-            total -= (cell.Exposed - cell.Lapses) * hazard;
-            if (cell.Lapses > 0)
-                total += cell.Lapses * Accurate.Log1MinusExp(-hazard);
+            var (offset, lapses, exposed) = cells[i];
+            _hazards[i] = Math.Exp(_hazards[i] + offset);
+            total -= (exposed - lapses) * _hazards[i];
+            if (lapses > 0)
+                total += lapses * Accurate.Log1MinusExp(-_hazards[i]);
         }
 
         return total;
     }
 
     /// <summary>The penalised gradient. The expected information is left in its matrix.</summary>
+    /// <param name="parameters">Those whose likelihood was taken last.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Score(double[] parameters)
     {
-        var gradient = new double[parameters.Length];
-        _information.Clear();
-        foreach (var cell in _cells)
+        for (var i = 0; i < cells.Length; i++)
         {
-            var hazard = Math.Exp(cell.Row.Dot(parameters) + cell.Offset);
+            var (_, lapses, exposed) = cells[i];
+            var hazard = _hazards[i];
             var ratio = hazard / Accurate.ExpM1(hazard);
-            cell.Row.AddTo(gradient, cell.Lapses * ratio - (cell.Exposed - cell.Lapses) * hazard);
-            _information.AddOuter(cell.Row, cell.Exposed * hazard * ratio);
+            _scores[i] = lapses * ratio - (exposed - lapses) * hazard;
+            _cellWeights[i] = exposed * hazard * ratio;
         }
 
+        var gradient = new double[parameters.Length];
+        _information.Clear();
+        design.AddGradient(_scores, gradient);
+        design.AddInformation(_cellWeights, _information);
         foreach (var weight in _weights)
             weight.Penalty.Apply(weight.Value, parameters, gradient, _information);
         return gradient;
@@ -148,6 +161,7 @@ internal sealed class PenalisedRegression(IReadOnlyList<PenalisedCell> cells, Pe
             EffectiveParameters =
                 terms.Count - _weights.Sum(weight => weight.Shrinkage(covariance)),
             Rounds = rounds,
+            Hazards = _hazards,
         };
 
     private sealed record Point(double[] Parameters, double LogLikelihood);

@@ -35,11 +35,13 @@ internal sealed class SegmentHistory
         var all = book.Segments[0];
         var fits = new SegmentFits?[1 + ReplayCount(book, all)];
         var replays = new Replay?[fits.Length];
+        var lendsReplays = book.Segments.Length > 1 && !book.IsWide;
+
         void FitAt(int years)
         {
             var atCutOff = new SegmentFits(book, YearsBack(all, years), whole: null, cancellation);
             replays[years] = years == 0 ? null : Replay.Of(atCutOff);
-            fits[years] = years == 0 || !book.IsWide ? atCutOff : null;
+            fits[years] = years == 0 || lendsReplays ? atCutOff : null;
         }
 
         if (book.IsWide)

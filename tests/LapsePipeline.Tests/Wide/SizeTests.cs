@@ -58,13 +58,31 @@ public class SizeTests
             Study($""" "Distributions": ["weibull", "lognormal"], {BySegment} """)
         );
         workspace.Load(WideBook.Write(workspace, policies: 60_000, columns: 1, levels: 300));
-        var cap = new Dictionary<string, string> { ["DOTNET_GCHeapHardLimit"] = $"{HeapBytes:X}" };
 
-        using var run = new Executable(workspace.Root, Executable.Lapse, ["run"], cap);
+        RunInHeap(workspace, HeapBytes);
 
-        run.Succeeded();
         Assert.Equal(301, workspace.One<int>("SELECT count(DISTINCT segment) FROM models"));
         Assert.True(new FileInfo(workspace["data/results.db"]).Length > HeapBytes);
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void A_flexible_fit_of_hundreds_of_groups_needs_no_row_for_each_cell()
+    {
+        using var workspace = new Workspace(Study(WideBook.Factors(6)));
+        workspace.Load(WideBook.Write(workspace, policies: 8000, columns: 6, levels: 3));
+
+        RunInHeap(workspace, bytes: 160 << 20);
+
+        var status = "SELECT DISTINCT status FROM models WHERE distribution = 'flexible'";
+        Assert.Equal("fitted", workspace.One<string>(status));
+    }
+
+    private static void RunInHeap(Workspace workspace, int bytes)
+    {
+        var cap = new Dictionary<string, string> { ["DOTNET_GCHeapHardLimit"] = $"{bytes:X}" };
+        using var run = new Executable(workspace.Root, Executable.Lapse, ["run"], cap);
+        run.Succeeded();
     }
 
     private static string Study(string entries) => $$"""{ "Study": { {{entries}} } }""";
