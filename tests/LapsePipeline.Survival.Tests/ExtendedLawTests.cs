@@ -111,6 +111,27 @@ public class ExtendedLawTests
         Assert.Null(cure.Coefficient("logit_cured").Estimate);
     }
 
+    [Fact]
+    public void A_level_with_nobody_cured_takes_the_baseline_with_it()
+    {
+        var data = new SurvivalData(new Factor("kind", ["none cured", "a", "b", "c", "d"]));
+        data.AddLifeTable(Rows(new TextbookLaw(Gamma, 3.4, 0.6, 1.3), from: 0), "none cured");
+        foreach (var level in new[] { "a", "b", "c", "d" })
+            data.AddLifeTable(Rows(new TextbookLaw(Cure, 0, 1.5, -5), from: 0), level);
+
+        var model = SurvivalModel.Fit(data, Lookup.Law(Cure), new() { Terms = ["kind"] });
+
+        // The mean of the logits is minus infinity, which leaves the Weibull that all share.
+        var alpha = model.Coefficient("alpha").Estimate.Value;
+        var logLambda = model.Coefficient("ln_lambda").Estimate.Value;
+        var ofWeibull = Math.Exp((Math.Log(Math.Log(2)) - logLambda) / alpha);
+        var ofLevel = model.Curve("none cured").Median;
+        Assert.Null(model.Coefficient("logit_cured").Estimate);
+        Near.Relative(ofWeibull, model.Baseline.Median.Value, 1e-9);
+        Near.Relative(ofLevel.Upper.Value, model.Baseline.Median.Upper, 1e-6);
+        Assert.True(model.Curve("a").Index(12).Upper < 1);
+    }
+
     [Theory]
     [Trait("Category", "Slow")]
     [InlineData(Gamma, 3.5, 0.8, 0)]
@@ -170,8 +191,15 @@ public class ExtendedLawTests
         });
     }
 
-    /// <summary>Five years by half years: the expected counts, or else a draw of 3,000.</summary>
     private static SurvivalData Following(TextbookLaw law, int from, Random random = null)
+    {
+        var data = new SurvivalData();
+        data.AddLifeTable(Rows(law, from, random));
+        return data;
+    }
+
+    /// <summary>Five years by half years: the expected counts, or else a draw of 3,000.</summary>
+    private static List<LifeTableRow> Rows(TextbookLaw law, int from, Random random = null)
     {
         var rows = new List<LifeTableRow>();
         var atRisk = random is null ? 1e6 : 3000;
@@ -185,8 +213,6 @@ public class ExtendedLawTests
             atRisk -= lapses;
         }
 
-        var data = new SurvivalData();
-        data.AddLifeTable(rows);
-        return data;
+        return rows;
     }
 }

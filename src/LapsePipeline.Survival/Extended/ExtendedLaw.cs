@@ -30,9 +30,12 @@ internal abstract class ExtendedLaw(string name) : LifetimeDistribution(name)
     public abstract (string Location, string Shape, string Third) Terms { get; }
 
     /// <summary>
-    /// Whether an endless location is a curve like any other, and so a fair estimate.
+    /// A location that stands for minus infinity, where that gives a curve like any other and so is
+    /// a fair estimate. Null for a law without such an edge.
     /// </summary>
-    public virtual bool LocationMayBeInfinite => false;
+    public virtual double? LocationAtEdge => null;
+
+    public bool LocationMayBeInfinite => LocationAtEdge is not null;
 
     public abstract ILawCurve At(Triple parameters);
 

@@ -1,70 +1,91 @@
 namespace LapsePipeline.Survival;
 
 /// <summary>A fitted law of three parameters.</summary>
-internal sealed class ExtendedSolution(
-    Design design,
-    Maximum maximum,
-    ExtendedLaw law,
-    ExtendedLayout layout,
-    ExtendedLikelihood likelihood
-) : Solution(design, maximum)
+internal sealed class ExtendedSolution : Solution
 {
-    // An estimate that has run to an edge stops anywhere far out, with a variance above this.
-    private const double EndlessVariance = 1e5;
-
     // Nearer than this to an edge, a climb could not tell that it should leave it.
     private const double FurthestStart = 4;
 
-    private readonly ExtendedWeights _baseline = layout.WeightsOf(profile: null);
+    private readonly ExtendedLaw _law;
+    private readonly ExtendedLayout _layout;
+    private readonly ExtendedLikelihood _likelihood;
+    private readonly ExtendedWeights _baseline;
 
-    public override Objective Likelihood => likelihood.Evaluate;
+    // Null for a law whose location is always finite.
+    private readonly EndlessLocations? _endless;
 
-    public override IEnumerable<TermColumns> TestedTerms => layout.Simpler.TestedTerms;
+    // The baseline is a mean of the groups' locations, so one at the edge takes it there too.
+    private readonly double? _baselineAtEdge;
+
+    public ExtendedSolution(
+        Design design,
+        Maximum maximum,
+        ExtendedLaw law,
+        ExtendedLayout layout,
+        ExtendedLikelihood likelihood
+    )
+        : base(design, maximum)
+    {
+        _law = law;
+        _layout = layout;
+        _likelihood = likelihood;
+        _baseline = layout.WeightsOf(profile: null);
+        if (!law.LocationMayBeInfinite)
+            return;
+
+        var locations = layout.Groups.Select(group => group.Weights.Location);
+        _endless = new EndlessLocations(maximum, locations);
+        _baselineAtEdge = _endless.FollowsToEdge(_baseline.Location) ? law.LocationAtEdge : null;
+    }
+
+    public override Objective Likelihood => _likelihood.Evaluate;
+
+    public override IEnumerable<TermColumns> TestedTerms => _layout.Simpler.TestedTerms;
 
     public override SurvivalCurve Curve(Profile? profile)
     {
-        var weights = profile is null ? _baseline : layout.WeightsOf(profile);
+        var weights = profile is null ? _baseline : _layout.WeightsOf(profile);
         var coordinates = CurveCoordinates.Of(Maximum, [.. weights.All, .. _baseline.All]);
         var variables = Dual.Variables(coordinates.Point);
 
-        var own = new ExtendedShape(law, variables[..Triple.Count]);
-        var baseline = profile is null ? own : new ExtendedShape(law, variables[Triple.Count..]);
+        var ofBaseline = variables[Triple.Count..];
+        if (_baselineAtEdge is { } edge)
+            ofBaseline[0] = Dual.Constant(edge, coordinates.Count);
+
+        var baseline = new ExtendedShape(_law, ofBaseline);
+        var own = profile is null ? baseline : new ExtendedShape(_law, variables[..Triple.Count]);
         return new SurvivalCurve(own, baseline, coordinates);
     }
 
     public override IEnumerable<Contrast> Contrasts()
     {
-        var (location, shape, third) = law.Terms;
+        var (location, shape, third) = _law.Terms;
         List<Contrast> ofLocation = [new(location, "", _baseline.Location), .. Design.Contrasts()];
         return
         [
             .. ofLocation.Select(contrast =>
                 IsEndless(contrast) ? contrast with { Weights = null } : contrast
             ),
-            .. layout.Simpler.ShapeContrasts(shape),
+            .. _layout.Simpler.ShapeContrasts(shape),
             new Contrast(third, "", _baseline.Third),
         ];
     }
 
     public override double[] NeutralStart()
     {
-        var fitted = Array.ConvertAll(layout.Groups, group => group.Weights.At(Maximum.Parameters));
+        var fitted = Array.ConvertAll(_layout.Groups, group =>
+            group.Weights.At(Maximum.Parameters)
+        );
         var mean = fitted.Aggregate((a, b) => a + b) * (1.0 / fitted.Length);
-        if (law.LocationMayBeInfinite)
+        if (_law.LocationMayBeInfinite)
             mean = mean with { First = Math.Clamp(mean.First, -FurthestStart, FurthestStart) };
-        return layout.Nearest(Array.ConvertAll(fitted, _ => mean));
+        return _layout.Nearest(Array.ConvertAll(fitted, _ => mean));
     }
 
     public override Maximum? Maximise(Objective restricted, double[] start) =>
         Ascent.From(restricted, start).Maximum;
 
-    // Weights grow with a trend's origin and unit, so only their direction is judged.
-    private bool IsEndless(Contrast contrast)
-    {
-        if (!law.LocationMayBeInfinite || contrast.Weights is not { } weights)
-            return false;
-
-        var variance = Maximum.VarianceOf(Vectors.Padded(weights, layout.Count));
-        return variance > EndlessVariance * Vectors.Dot(weights, weights);
-    }
+    private bool IsEndless(Contrast contrast) =>
+        contrast.Weights is { } weights
+        && _endless?.IsEndless(Vectors.Padded(weights, _layout.Count)) == true;
 }

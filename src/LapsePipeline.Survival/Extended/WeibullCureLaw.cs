@@ -15,7 +15,7 @@ internal sealed class WeibullCureLaw() : ExtendedLaw("weibull_cure")
     public override (string, string, string) Terms =>
         ("logit_cured", Contrast.AlphaTerm, Contrast.LogLambdaTerm);
 
-    public override bool LocationMayBeInfinite => true;
+    public override double? LocationAtEdge => LogitOfNone;
 
     public override ILawCurve At(Triple parameters) => new Curve(parameters);
 

@@ -7,9 +7,12 @@ namespace LapsePipeline.Predicting;
 /// <summary>Predicts with one stored model of one segment.</summary>
 internal sealed class SegmentPredictor
 {
+    private const string NoMedian = "By this law, half of such policies never lapse.";
+
     private readonly Dictionary<string, string> _groups;
     private readonly Lazy<SurvivalCurve> _overall;
     private readonly int _lastMonth;
+    private readonly bool _hasCuredShare;
 
     public SegmentPredictor(StoredModels stored, ModelRow row)
     {
@@ -18,6 +21,7 @@ internal sealed class SegmentPredictor
         var distribution = stored.Plan.Distribution(row.Key.Distribution);
         _overall = new(() => stored.Overall(row.Key.Segment, distribution));
         _lastMonth = stored.LastMonthOf(row.Key);
+        _hasCuredShare = distribution == LifetimeDistribution.WeibullCure;
     }
 
     public StoredModel Model { get; }
@@ -37,6 +41,8 @@ internal sealed class SegmentPredictor
 
         var end = duration + months;
         var chance = curve.LapseProbability(duration, end);
+        var median = curve.MedianRemaining(duration);
+        var isNever = _hasCuredShare && chance is not null && median is null;
         return new Prediction
         {
             Key = Model.Key,
@@ -44,11 +50,11 @@ internal sealed class SegmentPredictor
             DurationMonths = duration,
             Months = months,
             LapseProbability = chance,
-            RemainingMedian = curve.MedianRemaining(duration),
+            RemainingMedian = median,
             LapseIndex = own?.Index(end),
             RiskScore = own?.RiskScore(end),
             IsExtrapolated = end > _lastMonth,
-            Note = Note(own?.Reason, wasSeen, chance),
+            Note = Note(own?.Reason, wasSeen, chance) ?? (isNever ? NoMedian : null),
         };
     }
 
