@@ -15,7 +15,7 @@ internal sealed class RunLedger(
 {
     public const string Interrupted = "Interrupted: the process ended before the run did.";
 
-    private const long MostStagedBytes = 300 << 20;
+    private const long MostBytesToPublishInMemory = 300 << 20;
     private const long LeastBytesToMakeRoomFor = 32 << 20;
 
     private readonly SqliteConnection _connection = store.Connection;
@@ -61,6 +61,7 @@ internal sealed class RunLedger(
     {
         var finished = run;
 
+        // It is rolled back and run again if a reader is in the way of its first commit.
         void Publish()
         {
             rows.Publish(run.RunId, cancellation);
@@ -111,7 +112,7 @@ internal sealed class RunLedger(
 
     // With its indexes a run takes about half as much again as it did when staged.
     private static long MostBytesInMemory() =>
-        Math.Min(MostStagedBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 5);
+        Math.Min(MostBytesToPublishInMemory, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 5);
 
     // The run stands whatever happens here, and the next one prunes what this one could not.
     private void Prune(CancellationToken cancellation)

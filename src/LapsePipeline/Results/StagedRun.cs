@@ -7,14 +7,15 @@ namespace LapsePipeline.Results;
 
 /// <summary>
 /// A run's rows, gathered in a scratch database while readers go on using results.db. It has no
-/// journal and no indexes, and where the system allows no name either, so a kill leaves nothing of
-/// it.
+/// indexes, and where the system allows no name either, so a kill leaves nothing of it.
 /// </summary>
 internal sealed class StagedRun : IDisposable
 {
+    // Without any journal, a full disk would leave a database too damaged to detach. One in memory
+    // costs nothing, since new pages are not copied to it.
     private const string Setup = """
         PRAGMA staged.page_size = 65536;
-        PRAGMA staged.journal_mode = OFF;
+        PRAGMA staged.journal_mode = MEMORY;
         PRAGMA staged.synchronous = OFF;
         PRAGMA staged.locking_mode = EXCLUSIVE;
         PRAGMA staged.cache_size = -8192;

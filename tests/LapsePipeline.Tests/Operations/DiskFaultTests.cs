@@ -78,9 +78,12 @@ public class DiskFaultTests
             "this user cannot mount a small file system"
         );
 
+        var stored = new DirectoryInfo(workspace["data"]).GetFiles("*.db").Sum(file => file.Length);
+        var diskBytes = stored + (256 << 10);
+
         // "$@" is the lapse executable.
         var script = $"""
-            mount -t tmpfs -o size=1600k none disk && cp data/*.db disk
+            mount -t tmpfs -o size={diskBytes} none disk && cp data/*.db disk
             "$@" load big.csv --data disk; echo "load $?"
             "$@" run --force --data disk; echo "run $?"
             mount -o remount,ro disk
