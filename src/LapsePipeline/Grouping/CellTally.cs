@@ -33,8 +33,8 @@ internal sealed class CellTally(BatchCounter counter)
         (_absorbed ??= []).Add(other);
     }
 
-    /// <summary>Counts them afresh. Any number of threads may.</summary>
-    public RiskCell Counts()
+    /// <summary>Nothing is kept of the work. Any number of threads may call it.</summary>
+    public RiskCell CountAfresh()
     {
         var cell = counter.NewCell();
         AddTo(cell);

@@ -19,14 +19,14 @@ internal sealed class SegmentCell(int[] levels, CellTally tally, ReferenceTable?
     /// <summary>
     /// The oldest first. They are counted afresh each time, unless they are held.
     /// </summary>
-    public EntryMonth[] Months => _months ?? Tally.Counts().Months;
+    public EntryMonth[] Months => _months ?? Tally.CountAfresh().Months;
 
     /// <summary>Likewise.</summary>
-    public Exposure Exposure => _exposure ?? Tally.Counts().Exposure;
+    public Exposure Exposure => _exposure ?? Tally.CountAfresh().Exposure;
 
     public void Hold(bool withExposure)
     {
-        var counts = Tally.Counts();
+        var counts = Tally.CountAfresh();
         _months = counts.Months;
         _exposure = withExposure ? counts.Exposure : null;
     }

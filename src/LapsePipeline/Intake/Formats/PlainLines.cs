@@ -12,6 +12,7 @@ internal sealed class PlainLines(TextReader text, char delimiter, int batchSize)
     private LineBatch _batch = new(delimiter, batchSize);
     private LineBatch? _spare;
     private Task? _readingAhead;
+    private bool _hasBegun;
 
     // The current line: its first field, and where it ends without its line break.
     private int _firstField;
@@ -54,7 +55,10 @@ internal sealed class PlainLines(TextReader text, char delimiter, int batchSize)
         return true;
     }
 
-    /// <summary>The text after the last line that was read. It may be empty.</summary>
+    /// <summary>
+    /// The text after the last line that was read. It may be empty. Nothing is read ahead of a
+    /// batch that is not plain, so the text goes on where that batch ends.
+    /// </summary>
     public TextReader Rest() => new ResumedText(_batch.Text, text);
 
     // Unlike Wait, this never throws: a fault in lines that were never asked for is none.
@@ -68,23 +72,35 @@ internal sealed class PlainLines(TextReader text, char delimiter, int batchSize)
         _firstField = 0;
 
         // A search for the header wants no more than the first batch, so none is read ahead of it.
-        var isFirst = _batch.EndOfLines == 0;
-        if (isFirst)
+        if (_hasBegun)
+        {
+            var following = FollowingBatch();
+            _spare = _batch;
+            _batch = following;
+            _readingAhead = _batch is { IsPlain: true, IsFull: true } ? ReadAhead(_spare) : null;
+        }
+        else
         {
             _batch.Fill(previous: null, text);
-            return _batch.IsPlain;
+            _hasBegun = true;
         }
 
-        var used = _batch;
-        var next = _spare ?? new LineBatch(delimiter, batchSize);
+        return _batch.IsPlain;
+    }
+
+    private LineBatch FollowingBatch()
+    {
+        var following = _spare ?? new LineBatch(delimiter, batchSize);
         if (_readingAhead is null)
-            next.Fill(used, text);
+            following.Fill(previous: _batch, text);
         else
             _readingAhead.GetAwaiter().GetResult();
+        return following;
+    }
 
-        _batch = next;
-        _spare = used;
-        _readingAhead = next.IsPlain && next.IsFull ? Task.Run(() => used.Fill(next, text)) : null;
-        return next.IsPlain;
+    private Task ReadAhead(LineBatch spare)
+    {
+        var current = _batch;
+        return Task.Run(() => spare.Fill(previous: current, text));
     }
 }
