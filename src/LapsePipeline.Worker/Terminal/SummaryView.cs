@@ -24,12 +24,12 @@ internal sealed class SummaryView(Output output, RunSummary summary)
             return;
 
         var labels = summary.SegmentLabels();
-        PrintHeading();
-        PrintPolicyCounts();
-
         var hasOverview = labels.Count > SegmentsInFull;
         var labelsInFull = hasOverview ? labels.Take(1) : labels;
         var inFull = labelsInFull.Select(summary.Segment).ToList();
+
+        PrintHeading();
+        PrintPolicyCounts();
         foreach (var segment in inFull)
             PrintSegment(segment, isNamed: labels.Count > 1 || segment.Segment != Segment.All);
 
@@ -82,8 +82,8 @@ internal sealed class SummaryView(Output output, RunSummary summary)
         if (segment.HasTrend)
             output.Line(Findings.TrendBaseline);
 
-        if (segment.ShowsSingleLevels)
-            output.Line(Findings.SingleLevels);
+        if (segment.HasMediansOnly)
+            output.Line(Findings.MediansOnly);
 
         if (segment.Forecast is not null)
             output.Line(DescribeForecast(segment.Forecast));
@@ -139,7 +139,7 @@ internal sealed class SummaryView(Output output, RunSummary summary)
             output.Line($"  and {unlisted:N0} more groups in the table lifetimes.");
 
         var reasons = groups
-            .Where(group => group.IsExtrapolated != true || group.MedianMonths is not null)
+            .Where(group => !group.IsNever())
             .Select(group => group.Reason)
             .OfType<string>()
             .Distinct();
@@ -203,7 +203,7 @@ internal sealed class SummaryView(Output output, RunSummary summary)
 
     private static string Rivalry(IEnumerable<GroupSummary> groups) =>
         groups.Any(HasRivals)
-            ? "Over models: its range under those that fit about as well."
+            ? "Over models: its range under those that fit about as well, or better."
             : "No other fitted model comes close.";
 
     private void PrintWarnings(IReadOnlyList<string> labels, IEnumerable<Warning> furtherWarnings)

@@ -36,9 +36,6 @@ internal sealed class Forecast
             if (projection.Policies > 0)
                 _groups.Add(new GroupForecast(group.Label, basis, projection));
         }
-
-        if (_groups.Count > 0 && fit == segment.Chosen && !segment.KeepsGroupsOf(fit.Table))
-            _groups = [new GroupForecast(GroupedBook.Baseline, ForecastBasis.Model, Everyone())];
     }
 
     /// <summary>Month by month for groups that add up to the segment, then the totals.</summary>
@@ -53,7 +50,7 @@ internal sealed class Forecast
     /// <summary>The running totals for everyone and for each group.</summary>
     public IEnumerable<ForecastTotalRow> Totals(int months)
     {
-        if (_groups is [{ Label: not GroupedBook.Baseline }, ..])
+        if (_groups.Count > 0 && _fit.Plan.Factors.Length > 0)
             yield return TotalRow(GroupedBook.Baseline, Everyone(), months);
 
         foreach (var group in _groups)

@@ -10,29 +10,27 @@ internal static class KeptDetail
         segment.Book.Plan.Study.Detail == Detail.Full;
 
     /// <summary>
-    /// A summary has the chosen fit, and those of one factor under its distribution.
-    /// </summary>
-    public static bool KeepsCurvesOf(this SegmentFits segment, Fit fit) =>
-        segment.IsFull()
-        || fit == segment.Chosen
-        || (
-            fit.Plan.Factors.Length == 1 && fit.Key.Distribution == segment.Chosen?.Key.Distribution
-        );
-
-    /// <summary>The chosen model's rivals keep theirs too, for the range of far medians.</summary>
-    public static bool KeepsMediansOf(this SegmentFits segment, Fit fit) =>
-        segment.KeepsCurvesOf(fit) || fit.Plan == segment.Chosen?.Plan;
-
-    /// <summary>
-    /// A summary has those of one factor, and the chosen model's unless they are many.
+    /// A summary keeps everyone, single levels and the chosen model's groups. They have medians
+    /// under every fit, so that the range of a far median lacks no rival.
     /// </summary>
     public static bool KeepsGroupsOf(this SegmentFits segment, ModelTable table) =>
-        segment.IsFull()
-        || (!table.IsLarge && (table.Factors.Length <= 1 || table == segment.Chosen?.Table));
+        segment.IsFull() || table.Factors.Length <= 1 || table == segment.Chosen?.Table;
 
     /// <summary>
-    /// A flexible curve is fitted again from them. Otherwise they are only for the report to draw,
-    /// and of no use where groups are thin.
+    /// A summary keeps the other figures of a curve for the chosen fit, and for the fits of one
+    /// factor or none under the chosen distribution.
+    /// </summary>
+    public static bool KeepsCurvesOf(this SegmentFits segment, Fit fit)
+    {
+        var hasChosenDistribution = fit.Key.Distribution == segment.Chosen?.Key.Distribution;
+        return segment.IsFull()
+            || fit == segment.Chosen
+            || (hasChosenDistribution && fit.Plan.Factors.Length <= 1);
+    }
+
+    /// <summary>
+    /// Monthly counts are kept where a flexible curve will be fitted again from them, or where the
+    /// groups are full enough and few enough for the report to draw.
     /// </summary>
     public static bool KeepsMonthsOf(this SegmentFits segment, ModelTable table)
     {

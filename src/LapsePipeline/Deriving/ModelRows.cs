@@ -45,7 +45,7 @@ internal static class ModelRows
         );
         if (segment.KeepsCurvesOf(fit))
             rows = rows.Concat(fit.Model.TestTerms().Select(test => Row(fit.Key, test)));
-        return segment.KeepsMediansOf(fit)
+        return segment.KeepsGroupsOf(fit.Table)
             ? rows.Concat(OfCurves(segment, fit).SelectMany(ofCurve => ofCurve))
             : rows;
     }
@@ -65,7 +65,7 @@ internal static class ModelRows
         var ofBaseline = fit.Plan.Factors.Length == 0 ? segment.Everyone.Observed : null;
         yield return baseline.All(fit.Quality.Policies, fit.Quality.Lapses, ofBaseline);
 
-        foreach (var group in segment.KeepsGroupsOf(fit.Table) ? fit.Table.Groups : [])
+        foreach (var group in fit.Table.Groups)
         {
             var own = new CurveRows(segment, fit, group.Label, fit.Curve(group));
             if (!group.IsEveryone)

@@ -24,45 +24,72 @@ internal sealed class RowEstimate(GroupedBook book)
         if (rows <= limit)
             return;
 
-        var ofSummary = Rows(Detail.Summary);
-        var remedy =
-            ofSummary <= limit
-                ? $"Set Study.Detail to Summary, for about {ofSummary:N0}"
-                : "Use fewer Study.SegmentBy columns, Study.Factors or Study.Models, "
-                    + "with Study.Detail as Summary";
+        var gigabytes = rows * BytesInRow / 1e9;
+        var size = gigabytes < 0.1 ? "" : $" ({gigabytes:0.0} GB)";
         throw LapseException.Usage(
-            $"This study would store about {rows:N0} rows ({rows * BytesInRow / 1e9:0.0#} GB), "
-                + $"and the limit is {limit:N0}. {remedy}, or raise Study.RowLimit."
+            $"This study would store about {rows:N0} rows{size}, and the limit is {limit:N0}. "
+                + $"{Remedy(limit)}, or raise Study.RowLimit."
         );
     }
 
-    public long Rows(Detail detail) => book.Segments.Sum(segment => RowsOf(segment, detail));
+    private string Remedy(long limit)
+    {
+        const string Narrow = "Use fewer Study.SegmentBy columns, Study.Factors or Study.Models";
+        if (_plan.Study.Detail == Detail.Summary)
+            return Narrow;
+
+        var ofSummary = Rows(Detail.Summary);
+        return ofSummary <= limit
+            ? $"Set Study.Detail to Summary, for about {ofSummary:N0}"
+            : $"{Narrow}, with Study.Detail as Summary";
+    }
+
+    private long Rows(Detail detail) => book.Segments.Sum(segment => RowsOf(segment, detail));
 
     private long RowsOf(Segment segment, Detail detail)
     {
-        var groups = Array.ConvertAll(_plan.Models, model => GroupsOf(model, segment));
+        var groups = _plan.Models.Select(model => GroupsOf(model, segment)).ToList();
+        var kept = detail == Detail.Full ? groups : KeptInSummary(segment);
+        var curves = kept.Sum() * (detail == Detail.Full ? _plan.Distributions.Length : 1);
+        var cells = detail == Detail.Full ? segment.Cells.Length : 1;
+
         var ofCurve = 1 + _plan.Percentiles.Length + 2 * _plan.Months.Length + _intervals;
         var ofReported = RowsInYear * _years + 2 * _plan.Study.Forecast.Months;
         var lifeTables = groups.Sum() * _intervals;
-        if (detail == Detail.Summary)
-        {
-            var kept = groups.Where(count => count <= ModelTable.MostListed).Sum();
-            return lifeTables + kept * (ofCurve + ofReported) + CohortRows(segment, cells: 1);
-        }
-
-        var curves = groups.Sum() * _plan.Distributions.Length * ofCurve;
-        var reported = groups.Sum() * ofReported;
-        var byMonth = _plan.Distributions.Any(law => StudyPlan.IsFittedByMonth(law.Name))
-            ? groups.Where(count => count <= ModelTable.MostListed).Sum() * book.LastMonthObserved
-            : 0;
-        return lifeTables + curves + reported + byMonth + CohortRows(segment, segment.Cells.Length);
+        return lifeTables
+            + curves * ofCurve
+            + kept.Sum() * ofReported
+            + MonthlyRows(kept)
+            + CohortRows(segment, cells);
     }
 
-    // On average an entry month has been followed through half of the intervals.
+    // No model is chosen yet, so the largest stands in for the one that will be.
+    private List<long> KeptInSummary(Segment segment)
+    {
+        var byFactors = _plan.Models.ToLookup(
+            model => model.Factors.Length > 1,
+            model => GroupsOf(model, segment)
+        );
+        return [.. byFactors[false], byFactors[true].DefaultIfEmpty().Max()];
+    }
+
+    private long MonthlyRows(List<long> groups) =>
+        _plan.Distributions.Any(law => StudyPlan.IsFittedByMonth(law.Name))
+            ? groups.Where(count => count <= ModelTable.MostListed).Sum() * book.LastMonthObserved
+            : 0;
+
     private long CohortRows(Segment segment, long cells)
     {
-        var entryMonths = book.Factors[book.Factors.Own.Length].Levels.Count;
-        return Math.Min(PoliciesOf(segment), cells * entryMonths) * (_intervals + 1) / 2;
+        if (!_plan.Clock.HasDates)
+            return 0;
+
+        var entryMonthFactor = book.Factors[book.Factors.Own.Length];
+        var cohorts = Math.Min(PoliciesOf(segment), cells * entryMonthFactor.Levels.Count);
+
+        // On average an entry month has been followed through half of the intervals, unless
+        // observation began later than that.
+        var shareObserved = (double)_plan.Clock.PeriodsObserved / (book.LastMonthObserved + 1);
+        return (long)(cohorts * (_intervals + 1) * Math.Min(0.5, shareObserved));
     }
 
     private long GroupsOf(ModelPlan model, Segment segment)

@@ -10,9 +10,8 @@ internal static class Findings
         "This model has a trend, so its baseline is a policy with the value 0, which may be like "
         + "none in the book.";
 
-    public const string SingleLevels =
-        "The model has too many groups to list, "
-        + "so each level is shown under the model of its factor alone.";
+    public const string MediansOnly =
+        "Since Study.Detail is Summary, the run kept only the medians of this fit.";
 
     private const string AverageBaseline =
         "The baseline is the average of the factors' levels, each level counting equally.";
@@ -37,8 +36,8 @@ internal static class Findings
         if (groups.Count > 0)
             yield return segment.HasTrend ? TrendBaseline : AverageBaseline;
 
-        if (segment.ShowsSingleLevels)
-            yield return SingleLevels;
+        if (segment.HasMediansOnly)
+            yield return MediansOnly;
 
         if (segment.Forecast is { } forecast)
             yield return Forecast(forecast);
@@ -104,6 +103,8 @@ internal static class Findings
         var odds =
             $"The group that lapses {mostOrLeast} is {group.RiskGroup}: its odds of lapse by "
             + $"month {indexMonth} are {group.LapseIndex?.Value:0.00} times the baseline's";
+        if (group.IsNever())
+            return $"{odds}, and half of it never lapses{Caveat(group)}.";
         if (group.MedianMonths is not { } median)
             return $"{odds}.";
 

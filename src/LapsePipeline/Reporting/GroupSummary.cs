@@ -21,11 +21,12 @@ internal sealed record GroupSummary(
     double? RangeHighest
 )
 {
-    /// <summary>With its limits. A law under which half never lapse gives "never".</summary>
+    /// <summary>Whether half never lapse, by the model.</summary>
+    public bool IsNever() => MedianMonths is null && IsExtrapolated == true;
+
+    /// <summary>With its limits, or "never".</summary>
     public string Median(string format) =>
-        MedianMonths is null && IsExtrapolated == true
-            ? "never"
-            : Figures.WithLimits(MedianMonths, format);
+        IsNever() ? "never" : Figures.WithLimits(MedianMonths, format);
 
     /// <summary>Null unless the median lies beyond the data.</summary>
     public MedianRange? Range() =>

@@ -52,7 +52,7 @@ internal sealed record MedianRange(int Models, double? Lowest, double? Highest)
     public string InWords() =>
         Models == 1
             ? "no other fitted model comes close"
-            : $"the {Models} models that fit about as well give {Briefly()}";
+            : $"the {Models} models that fit about as well or better give {Briefly()}";
 
     private static string Months(double? median) =>
         median is null ? "never" : Figures.Number(median, "N1");

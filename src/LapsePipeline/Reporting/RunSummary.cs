@@ -2,6 +2,7 @@ using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Results;
+using LapsePipeline.Settings;
 
 namespace LapsePipeline.Reporting;
 
@@ -68,10 +69,6 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
         if (groups.Count == 0)
             throw StoredModels.NotKept(Run, model.Key);
 
-        var showsLevels = groups.Count == 1 && _plan.Model(model.Key.Model).Factors.Length > 1;
-        if (showsLevels)
-            groups.AddRange(SingleLevels(model, indexMonth));
-
         var forecasts = store.Rows<ForecastTotalRow>(
             Run.RunId,
             key: model.Key,
@@ -83,7 +80,7 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
             Model = model,
             IndexMonth = indexMonth,
             Groups = groups,
-            ShowsSingleLevels = showsLevels,
+            HasMediansOnly = HasMediansOnly(model, indexMonth),
             Forecast = forecasts.LastOrDefault(),
             TrackRecord = model.IsChosen
                 ? store.Rows<TrackRecordRow>(Run.RunId, label).FindAll(row => !row.IsIncomplete)
@@ -94,15 +91,10 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
 
     private bool HasChosenModel(string label) => choice.Among(_modelsBySegment[label]) is not null;
 
-    // A summary of a model with many groups has its baseline alone.
-    private IEnumerable<GroupSummary> SingleLevels(ModelRow shown, int? indexMonth) =>
-        _modelsBySegment[shown.Key.Segment]
-            .Where(model =>
-                model.Key.Distribution == shown.Key.Distribution
-                && _plan.Model(model.Key.Model).Factors.Length == 1
-            )
-            .SelectMany(model => Groups(model, indexMonth).Skip(1))
-            .DistinctBy(group => group.RiskGroup);
+    private bool HasMediansOnly(ModelRow model, int? indexMonth) =>
+        _plan.Study.Detail == Detail.Summary
+        && indexMonth is { } month
+        && !store.RowsAtMonth<IndexRow>(Run.RunId, model.Key, month).Any();
 
     private List<GroupSummary> Groups(ModelRow model, int? indexMonth)
     {
@@ -127,12 +119,13 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
             return [];
 
         // The baseline of a trend is another policy than that of the same factor's levels.
+        bool HasSameBaseline(ModelKey rival) =>
+            rival.Model == shown.Key.Model || !(HasTrend(rival) || HasTrend(shown.Key));
+
         IEnumerable<LifetimeRow> ComparableRows(ModelRow rival) =>
             store
                 .Rows<LifetimeRow>(Run.RunId, key: rival.Key)
-                .Where(row =>
-                    row.RiskGroup != GroupedBook.Baseline || rival.Key.Model == shown.Key.Model
-                );
+                .Where(row => row.RiskGroup != GroupedBook.Baseline || HasSameBaseline(rival.Key));
 
         var factors = _plan.Model(shown.Key.Model).Factors;
         var alike = _modelsBySegment[shown.Key.Segment]

@@ -27,10 +27,8 @@ internal sealed record SegmentSummary
     /// <summary>The baseline comes first.</summary>
     public IReadOnlyList<GroupSummary> Groups { get; init; } = [];
 
-    /// <summary>
-    /// Whether the other groups are single levels, each under its factor's own model.
-    /// </summary>
-    public bool ShowsSingleLevels { get; init; }
+    /// <summary>Under Study.Detail: Summary, most fits have no indices.</summary>
+    public bool HasMediansOnly { get; init; }
 
     /// <summary>For everyone in force, to the last month of the forecast.</summary>
     public ForecastTotalRow? Forecast { get; init; }

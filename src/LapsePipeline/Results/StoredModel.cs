@@ -9,7 +9,7 @@ namespace LapsePipeline.Results;
 internal sealed class StoredModel(
     ModelKey key,
     ModelPlan plan,
-    string[] groups,
+    IReadOnlyList<string> groups,
     HashSet<string> withPolicies,
     Func<string, SurvivalCurve> curveOf
 )

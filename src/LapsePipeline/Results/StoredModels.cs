@@ -44,20 +44,16 @@ internal sealed class StoredModels(ResultStore store, Run run)
         var key = stored.Key;
         var plan = Plan.Model(key.Model);
         var tables = TablesOf(key);
-        if (tables.Count == 0 && Plan.Study.Detail == Detail.Summary)
+        var lifetimes = store.Rows<LifetimeRow>(run.RunId, key: key);
+        if (Plan.Study.Detail == Detail.Summary && (tables.Count == 0 || lifetimes.Count == 0))
             throw NotKept(run, key);
 
         var model = Refit(key, tables);
         SurvivalCurve CurveOf(string label) =>
             label == GroupedBook.Baseline ? model.Baseline : model.Curve(LevelNames(plan, label));
 
-        // A group without policies has a median and no counts, and in a summary one may have counts
-        // alone.
-        var withPolicies = GroupsOf(plan, _counts.ByInterval(key.Segment))
-            .Select(table => table.Key)
-            .ToList();
-        var listed = store.Rows<LifetimeRow>(run.RunId, key: key).Select(row => row.RiskGroup);
-        string[] groups = [.. listed.Prepend(GroupedBook.Baseline).Union(withPolicies)];
+        var groups = lifetimes.ConvertAll(row => row.RiskGroup);
+        var withPolicies = lifetimes.Where(row => row.Policies > 0).Select(row => row.RiskGroup);
         var restored = new StoredModel(key, plan, groups, withPolicies.ToHashSet(), CurveOf);
         CheckAgainst(stored, model, restored);
         return restored;

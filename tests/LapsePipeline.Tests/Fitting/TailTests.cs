@@ -84,6 +84,18 @@ public class TailTests
     }
 
     [Fact]
+    public void Where_half_never_lapse_the_report_and_a_prediction_say_so()
+    {
+        using var workspace = Workspace.Demo(""" "Distributions": ["weibull_cure"], """);
+        workspace.Run();
+
+        var prediction = workspace.Lapse("predict", "age=45+", "score=High", "--json").Json;
+
+        Assert.Contains("never lapse", prediction.GetProperty("note").GetString());
+        Assert.Contains("half of it never lapses", workspace.WriteReport());
+    }
+
+    [Fact]
     public void Incidence_counts_those_who_died_as_neither_lapsed_nor_in_force()
     {
         using var workspace = new Workspace(

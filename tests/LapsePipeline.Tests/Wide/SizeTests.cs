@@ -10,16 +10,16 @@ public class SizeTests
     [Fact]
     public void A_study_past_the_limit_is_refused_with_the_setting_that_helps()
     {
-        using var workspace = Loaded($""" "RowLimit": 40000, {WideBook.Factors(4)} """);
+        using var workspace = Loaded($""" "RowLimit": 80000, {WideBook.Factors(4)} """);
 
-        Refusal.Of(() => workspace.Run(), ExitCode.Usage, "40,000", "Set Study.Detail to Summary");
+        Refusal.Of(() => workspace.Run(), ExitCode.Usage, "80,000", "Set Study.Detail to Summary");
         Assert.Equal("failed", workspace.One<string>("SELECT status FROM runs"));
 
         workspace.Configure(
-            Study($""" "RowLimit": 40000, "Detail": "Summary", {WideBook.Factors(4)} """)
+            Study($""" "RowLimit": 80000, "Detail": "Summary", {WideBook.Factors(4)} """)
         );
         workspace.Run();
-        Assert.InRange(WideBook.RowsStored(workspace), 1, 40_000);
+        Assert.InRange(WideBook.RowsStored(workspace), 1, 80_000);
     }
 
     [Fact]
@@ -37,6 +37,7 @@ public class SizeTests
     [InlineData(BySegment + """, "Detail": "Summary" """)]
     [InlineData(""" "Models": [{ "Terms": ["age", "entry_year"] }] """)]
     [InlineData(""" "Distributions": ["weibull"], "IntervalMonths": 1 """)]
+    [InlineData(""" "IntervalMonths": 1, "ObservationStart": "2025-07-01" """)]
     public void The_estimate_is_within_a_factor_of_two_of_the_rows_stored(string study)
     {
         using var workspace = Loaded($""" "RowLimit": 1, {study} """);

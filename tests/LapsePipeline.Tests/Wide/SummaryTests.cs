@@ -44,7 +44,7 @@ public class SummaryTests
 
         Assert.Equal(12, workspace.One<int>("SELECT count(*) FROM latest_models"));
         Assert.Equal(
-            ["age weibull", "age+score weibull", "score weibull"],
+            ["age weibull", "age+score weibull", "overall weibull", "score weibull"],
             workspace.Query<string>(
                 "SELECT DISTINCT model || ' ' || distribution FROM latest_indices ORDER BY 1"
             )
@@ -56,6 +56,70 @@ public class SummaryTests
                 + "WHERE risk_group = 'age=18-34, score=Low' AND distribution = 'weibull'"
         );
         Assert.Equal(24.92, median, tolerance: 0.005);
+    }
+
+    [Fact]
+    public void A_far_median_has_the_same_rivals_as_in_the_full_run()
+    {
+        const string TwoShapes = """
+            "Models": [
+              { "Terms": ["age", "score"] },
+              { "Name": "shaped", "Terms": ["age", "score"], "ShapeBy": "age" }
+            ],
+            """;
+        using var workspace = Workspace.Demo(TwoShapes);
+        var inFull = GroupsShown(workspace);
+
+        workspace.Configure(Workspace.DemoSettings(TwoShapes + Summary));
+
+        Assert.Contains("\"range_models\":2", inFull.Replace(" ", ""));
+        Assert.Equal(inFull, GroupsShown(workspace));
+    }
+
+    [Fact]
+    public void A_fit_with_medians_only_says_so_and_one_without_any_is_refused()
+    {
+        using var workspace = Workspace.Demo(
+            Summary + """ "Forecast": { "Model": "age", "Distribution": "weibull" }, """
+        );
+        workspace.Run();
+
+        var shown = workspace.Lapse("show", "--model", "score", "--distribution", "lognormal");
+        var predicted = workspace.Lapse("predict", "--model", "age+score", "age=30", "score=Low");
+
+        Assert.Contains("kept only the medians", shown.Succeeded().Output);
+        Assert.Equal((int)ExitCode.Usage, predicted.ExitCode);
+        Assert.Contains("did not keep", predicted.Errors);
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void A_chosen_model_of_many_groups_keeps_its_assumptions_and_its_drift()
+    {
+        (string Basis, List<string> Compared) Outputs(string detail)
+        {
+            using var workspace = new Workspace(
+                $$"""
+                { "Study": { {{detail}} {{WideBook.Factors(4)}}, "Distributions": ["weibull"],
+                  "Models": [{ "Terms": ["f0", "f1", "f2", "f3"] }] } }
+                """
+            );
+            workspace.Load(WideBook.Write(workspace, policies: 6000, columns: 4, levels: 5));
+            workspace.Run("2024-12-31");
+            workspace.Run("2025-12-31");
+            workspace.Lapse("export", "--assumptions", "basis.csv").Succeeded();
+            return (
+                File.ReadAllText(workspace["basis.csv"]),
+                workspace.Query<string>("SELECT risk_group || measure FROM latest_drift")
+            );
+        }
+
+        var inFull = Outputs(detail: "");
+        var inSummary = Outputs(Summary);
+
+        Assert.Contains("f0=v4, f1=v4, f2=v4, f3=v4", inSummary.Basis);
+        Assert.Equal(inFull.Basis, inSummary.Basis);
+        Assert.Equal(inFull.Compared, inSummary.Compared);
     }
 
     [Theory]
@@ -91,5 +155,12 @@ public class SummaryTests
         workspace.Init(WideBook.Write(workspace, policies: 1000, columns, levels: 3));
 
         Assert.Equal(isSummary, workspace.Settings().Study.Detail == Detail.Summary);
+    }
+
+    private static string GroupsShown(Workspace workspace)
+    {
+        workspace.Run();
+        var segment = workspace.Lapse("show", "--json").Json.GetProperty("segments")[0];
+        return segment.GetProperty("groups").GetRawText();
     }
 }

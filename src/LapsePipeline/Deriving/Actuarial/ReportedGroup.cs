@@ -24,11 +24,7 @@ internal sealed record ReportedGroup(string Label, int Factors, IReadOnlyList<Se
         foreach (var factor in factors.Own)
             yield return [factor];
 
-        if (
-            segment.Chosen is { } chosen
-            && ofChosenModel.Length > 1
-            && segment.KeepsGroupsOf(chosen.Table)
-        )
+        if (ofChosenModel.Length > 1)
             yield return ofChosenModel;
     }
 
