@@ -17,10 +17,10 @@ internal sealed record Misfit(double PValue, double RelativeError)
         LifeTableRow[] FittedTo(GroupTable group) =>
             fit.IsByMonth ? group.Monthly.Rows : group.Rows;
 
-        var cells = fit
+        var byInterval = fit
             .Table.Groups.Where(fit.HasOwnCurve)
-            .SelectMany(group => Cells(fit.Curve(group), FittedTo(group)))
-            .ToList();
+            .SelectMany(group => Cells(fit.Curve(group), FittedTo(group)));
+        var cells = Joined(byInterval);
 
         // Many of a monthly curve's parameters act within joined cells, so none is counted.
         var parameters = fit.IsByMonth ? 0 : fit.Model.EffectiveParameters ?? 0;
@@ -38,16 +38,27 @@ internal sealed record Misfit(double PValue, double RelativeError)
         );
     }
 
-    private static List<Cell> Cells(SurvivalCurve curve, LifeTableRow[] rows)
+    private static IEnumerable<Cell> Cells(SurvivalCurve curve, LifeTableRow[] rows)
     {
-        var cells = new List<Cell>();
-        Cell open = default;
         foreach (var row in rows)
         {
             if (curve.LapseProbability(row.From, row.To)?.Value is not { } rate)
                 continue;
 
-            open += new Cell(row.Lapses, row.Exposed * rate, row.Exposed * rate * (1 - rate));
+            var expected = row.Exposed * rate;
+            yield return new Cell(row.Lapses, expected, expected * (1 - rate));
+        }
+    }
+
+    // Joining goes on from one group to the next. A thin group would fill a cell alone only when its
+    // policies happened to last, so to keep just those would find too few lapses.
+    private static List<Cell> Joined(IEnumerable<Cell> thin)
+    {
+        var cells = new List<Cell>();
+        Cell open = default;
+        foreach (var cell in thin)
+        {
+            open += cell;
             if (open.Variance < LeastVariance)
                 continue;
 

@@ -1,4 +1,5 @@
 using LapsePipeline.Generation;
+using LapsePipeline.Tests.Wide;
 
 namespace LapsePipeline.Tests.Deriving;
 
@@ -32,6 +33,30 @@ public class PoorFitTests
             .Select(seed => Books.Plain with { Policies = policies, Seed = seed });
 
         Assert.InRange(books.Count(book => IsPoorFit(book, Books.WeibullAlone)), 0, 1);
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void The_right_law_on_thousands_of_thin_groups_is_not()
+    {
+        const string AllFour = """ "Models": [{ "Terms": ["f0", "f1", "f2", "f3"] }] """;
+        using var workspace = new Workspace(
+            $$"""
+            { "Study": { "Distributions": ["weibull"], "Detail": "Summary",
+              {{AllFour}}, {{WideBook.Factors(4)}} } }
+            """
+        );
+        var truth = Books.Plain with
+        {
+            Policies = 30_000,
+            EntryMonths = 120,
+            FirstMonth = new(2016, 1, 1),
+        };
+        workspace.Load(WideBook.Write(workspace, truth, columns: 4, levels: 9));
+
+        workspace.RunAt(Books.CutOff);
+
+        Assert.DoesNotContain("poor_fit", workspace.WarningCodes());
     }
 
     private static bool IsPoorFit(Simulation truth, string study)

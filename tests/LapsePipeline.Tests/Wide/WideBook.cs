@@ -13,6 +13,11 @@ internal static class WideBook
             FirstMonth = new(2022, 1, 1),
             EntryMonths = 48,
         };
+        return Write(workspace, truth, columns, levels);
+    }
+
+    public static string Write(Workspace workspace, Simulation truth, int columns, int levels)
+    {
         var lines = File.ReadAllLines(workspace.Simulate("wide.csv", truth));
         var random = new Random(3);
 
