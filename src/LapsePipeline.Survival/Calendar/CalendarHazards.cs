@@ -32,6 +32,13 @@ internal sealed class CalendarHazards(
         return _hazards;
     }
 
+    /// <summary>Frees the hazards worked out so far. They are worked out again if needed.</summary>
+    public void Forget()
+    {
+        using var scope = _extending.EnterScope();
+        _hazards = [];
+    }
+
     /// <summary>Adds the gradient of Σ weight × ln hazard, over the months since entry.</summary>
     public void AddLogGradient(ModelGradient total, double[] weights, double scale)
     {

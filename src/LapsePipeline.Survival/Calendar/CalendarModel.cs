@@ -16,6 +16,9 @@ public sealed class CalendarModel
     private const int RecentMonths = 12;
     private const int OtherExitMonths = 24;
 
+    // A group's hazards take a kilobyte, which a model of many groups cannot spare between uses.
+    private const int MostGroupsToRemember = 1000;
+
     private readonly IReadOnlyList<CalendarGroup> _groups;
     private readonly CalendarHistory _history;
     private readonly LevelOutlook _outlook;
@@ -47,6 +50,8 @@ public sealed class CalendarModel
             ? new CurveError(data, data.ShapeToRefit, Math.Min(recentMonths, table.Months))
             : new CurveError(data, refitted: null, table.Months);
         _effects = lender?._effects ?? new(() => history.Effects(Horizon));
+        foreach (var group in _groups)
+            Release(group);
     }
 
     /// <summary>The months that it looks ahead.</summary>
@@ -124,7 +129,14 @@ public sealed class CalendarModel
             _otherExitForce,
             _curveError
         );
+        Release(_groups[group]);
         return new LapseProjection([projection], Horizon, _outlook);
+    }
+
+    private void Release(CalendarGroup group)
+    {
+        if (_groups.Count > MostGroupsToRemember)
+            group.Hazards.Forget();
     }
 
     private static double OtherExitForce(CalendarTable table)

@@ -21,10 +21,16 @@ internal sealed class CurveError
             return expected;
         }
 
-        var weights = data.Groups.Select(ExpectedByMonth).ToList();
-        var total = weights.Sum(expected => expected.Sum());
-        foreach (var (group, expected) in data.Groups.Zip(weights))
-            Add(_ofLevel, group, expected, total > 0 ? 1 / total : 0);
+        var ofAll = new ModelGradient();
+        var total = 0.0;
+        foreach (var group in data.Groups)
+        {
+            var expected = ExpectedByMonth(group);
+            total += expected.Sum();
+            Add(ofAll, group, expected, scale: 1);
+        }
+
+        _ofLevel.Add(ofAll, total > 0 ? 1 / total : 0);
     }
 
     /// <summary>The gradient of the log of a group's forecast.</summary>

@@ -1,9 +1,10 @@
 namespace LapsePipeline.Survival;
 
 /// <summary>
-/// Expected lapses added up over cohorts, with their gradient in the curve's coordinates.
+/// Expected lapses added up over cohorts, with their gradient in the curve's coordinates. A wide
+/// study holds a million of these at once, so they are values in an array.
 /// </summary>
-internal sealed class LapseSums(int coordinates)
+internal struct LapseSums(int coordinates)
 {
     public double Lapses { get; private set; }
 
@@ -12,7 +13,7 @@ internal sealed class LapseSums(int coordinates)
     /// <summary>The binomial variance, if the curve were known exactly.</summary>
     public double ChanceVariance { get; private set; }
 
-    public double[] Gradient { get; } = new double[coordinates];
+    public double[] Gradient { get; } = coordinates == 0 ? [] : new double[coordinates];
 
     public void Add(PoliciesInForce cohort, double chance)
     {

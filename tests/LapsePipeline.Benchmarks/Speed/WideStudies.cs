@@ -57,13 +57,18 @@ internal sealed class WideStudies(Bench bench)
     private void Prepare()
     {
         var bySegment = """ "SegmentBy": ["branch"] """;
-        var factors = Enumerable.Range(0, 10).Select(factor => $$"""{ "Name": "f{{factor}}" }""");
+        var names = Enumerable.Range(0, 10).Select(factor => $"f{factor}").ToList();
+        var factors = names.Select(name => $$"""{ "Name": "{{name}}" }""");
         var byFactors = $""" "Factors": [{string.Join(", ", factors)}] """;
+
+        // The factors are noise, so the model of all ten must be named to get the forecasts and
+        // assumptions that it would have on a real book.
+        var byAllTen = $$""" "Forecast": { "Model": "{{string.Join('+', names)}}" } """;
         WriteStudy("laws", bySegment, AsInR);
         WriteStudy("segments", bySegment);
         WriteStudy("segments-summary", bySegment, Summary);
-        WriteStudy("factors", byFactors);
-        WriteStudy("factors-summary", byFactors, Summary);
+        WriteStudy("factors", byFactors, byAllTen);
+        WriteStudy("factors-summary", byFactors, byAllTen, Summary);
 
         bench.Run(
             $$"""
