@@ -19,7 +19,7 @@ public class SizeTests
             Study($""" "RowLimit": 80000, "Detail": "Summary", {WideBook.Factors(4)} """)
         );
         workspace.Run();
-        Assert.InRange(WideBook.RowsStored(workspace), 1, 80_000);
+        Assert.InRange(WideBook.RowsStored(workspace), 1, 40_000);
     }
 
     [Fact]
