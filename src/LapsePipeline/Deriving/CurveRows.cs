@@ -47,10 +47,7 @@ internal sealed class CurveRows(SegmentFits segment, Fit fit, string riskGroup, 
     private LifetimeRow Lifetime(long policies, long lapses, ObservedLifetime? observed)
     {
         var median = ToGrain(curve.Median);
-        var isNever =
-            median is null
-            && curve.IsKnown
-            && fit.Model.Distribution == LifetimeDistribution.WeibullCure;
+        var isNever = CuredShare.HalfNeverLapse(fit.Model.Distribution, curve, median);
         var whyNone = isNever ? NoMedian : MedianOutOfReach;
         var claimed = isNever ? double.PositiveInfinity : median?.Value;
         return new LifetimeRow

@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Fitting;
 using LapsePipeline.Results;
 using LapsePipeline.Survival;
 
@@ -12,16 +13,15 @@ internal sealed class SegmentPredictor
     private readonly Dictionary<string, string> _groups;
     private readonly Lazy<SurvivalCurve> _overall;
     private readonly int _lastMonth;
-    private readonly bool _hasCuredShare;
+    private readonly LifetimeDistribution _distribution;
 
     public SegmentPredictor(StoredModels stored, ModelRow row)
     {
         Model = stored.Restore(row);
         _groups = Model.Groups.ToDictionary(group => group, StringComparer.OrdinalIgnoreCase);
-        var distribution = stored.Plan.Distribution(row.Key.Distribution);
-        _overall = new(() => stored.Overall(row.Key.Segment, distribution));
+        _distribution = stored.Plan.Distribution(row.Key.Distribution);
+        _overall = new(() => stored.Overall(row.Key.Segment, _distribution));
         _lastMonth = stored.LastMonthOf(row.Key);
-        _hasCuredShare = distribution == LifetimeDistribution.WeibullCure;
     }
 
     public StoredModel Model { get; }
@@ -42,7 +42,7 @@ internal sealed class SegmentPredictor
         var end = duration + months;
         var chance = curve.LapseProbability(duration, end);
         var median = curve.MedianRemaining(duration);
-        var isNever = _hasCuredShare && chance is not null && median is null;
+        var isNever = CuredShare.HalfNeverLapse(_distribution, curve, median);
         return new Prediction
         {
             Key = Model.Key,

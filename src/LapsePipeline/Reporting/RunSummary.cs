@@ -65,7 +65,10 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
         var indexMonth = _plan
             .Months.Cast<int?>()
             .MinBy(month => Math.Abs(month - PreferredIndexMonth ?? 0));
-        var groups = Groups(model, indexMonth);
+        var indices = store
+            .RowsAtMonth<IndexRow>(Run.RunId, model.Key, indexMonth ?? 0)
+            .ToDictionary(row => row.RiskGroup);
+        var groups = Groups(model, indices);
         if (groups.Count == 0)
             throw StoredModels.NotKept(Run, model.Key);
 
@@ -75,12 +78,13 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
             riskGroup: GroupedBook.Baseline
         );
 
+        var isSummary = _plan.Study.Detail == Detail.Summary;
         return withoutModel with
         {
             Model = model,
             IndexMonth = indexMonth,
             Groups = groups,
-            HasMediansOnly = HasMediansOnly(model, indexMonth),
+            HasMediansOnly = isSummary && indexMonth is not null && indices.Count == 0,
             Forecast = forecasts.LastOrDefault(),
             TrackRecord = model.IsChosen
                 ? store.Rows<TrackRecordRow>(Run.RunId, label).FindAll(row => !row.IsIncomplete)
@@ -91,16 +95,8 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
 
     private bool HasChosenModel(string label) => choice.Among(_modelsBySegment[label]) is not null;
 
-    private bool HasMediansOnly(ModelRow model, int? indexMonth) =>
-        _plan.Study.Detail == Detail.Summary
-        && indexMonth is { } month
-        && !store.RowsAtMonth<IndexRow>(Run.RunId, model.Key, month).Any();
-
-    private List<GroupSummary> Groups(ModelRow model, int? indexMonth)
+    private List<GroupSummary> Groups(ModelRow model, Dictionary<string, IndexRow> indices)
     {
-        var indices = store
-            .RowsAtMonth<IndexRow>(Run.RunId, model.Key, indexMonth ?? 0)
-            .ToDictionary(row => row.RiskGroup);
         var lifetimes = store.Rows<LifetimeRow>(Run.RunId, key: model.Key);
         var underRivals = RivalsOf(model, lifetimes).ToLookup(row => row.RiskGroup);
         return lifetimes.ConvertAll(row =>

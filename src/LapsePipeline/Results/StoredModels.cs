@@ -73,13 +73,12 @@ internal sealed class StoredModels(ResultStore store, Run run)
     private List<LifeTableRow> EveryoneAsFitted(string segment, string distribution) =>
         [.. _counts.For(distribution, segment, GroupedBook.Baseline)[GroupedBook.Baseline]];
 
-    private List<IGrouping<string, LifeTableRow>> TablesOf(ModelKey key) =>
-        GroupsOf(Plan.Model(key.Model), _counts.For(key.Distribution, key.Segment));
-
-    private List<IGrouping<string, LifeTableRow>> GroupsOf(
-        ModelPlan plan,
-        ILookup<string, LifeTableRow> tables
-    ) => [.. tables.Where(table => IsGroupOf(plan, table.Key))];
+    private List<IGrouping<string, LifeTableRow>> TablesOf(ModelKey key)
+    {
+        var plan = Plan.Model(key.Model);
+        var tables = _counts.For(key.Distribution, key.Segment);
+        return [.. tables.Where(table => IsGroupOf(plan, table.Key))];
+    }
 
     private SurvivalModel Refit(ModelKey key, List<IGrouping<string, LifeTableRow>> tables)
     {

@@ -70,8 +70,6 @@ internal sealed class PlainLines(TextReader text, char delimiter, int batchSize)
     private bool TakeNextBatch()
     {
         _firstField = 0;
-
-        // A search for the header wants no more than the first batch, so none is read ahead of it.
         if (_hasBegun)
         {
             var following = FollowingBatch();
@@ -81,6 +79,7 @@ internal sealed class PlainLines(TextReader text, char delimiter, int batchSize)
         }
         else
         {
+            // A search for the header wants no more than this batch, so none is read ahead of it.
             _batch.Fill(previous: null, text);
             _hasBegun = true;
         }
