@@ -9,7 +9,7 @@ namespace LapsePipeline.Tests.Deriving;
 /// </summary>
 public class ShockForecastTests
 {
-    private const string Case = "cases/figures/shock-forecast";
+    private const string Case = "tests/LapsePipeline.Tests/Fixtures/figures/shock-forecast";
 
     [Theory]
     [InlineData(null)]
@@ -72,13 +72,13 @@ public class ShockForecastTests
 
     private static Workspace RunCase(Action<JsonObject> changeStudy)
     {
-        var settings = JsonNode.Parse(File.ReadAllText(Repository.Shared($"{Case}/lapse.json")));
+        var settings = JsonNode.Parse(File.ReadAllText(Repository.File($"{Case}/lapse.json")));
         var study = settings["Study"].AsObject();
-        study["ReferenceTable"] = Repository.Shared($"{Case}/ref.csv");
+        study["ReferenceTable"] = Repository.File($"{Case}/ref.csv");
         changeStudy(study);
 
         var workspace = new Workspace(settings.ToJsonString());
-        workspace.Load(Repository.Shared($"{Case}/book.csv"));
+        workspace.Load(Repository.File($"{Case}/book.csv"));
         workspace.Run();
         return workspace;
     }

@@ -23,9 +23,9 @@ public sealed class ListTests : IDisposable
     {
         using var workspace = With(Lists);
         workspace.Clock.SetUtcNow(new DateTimeOffset(2026, 12, 5, 0, 0, 0, TimeSpan.Zero));
-        workspace.Load(Repository.Shared("cases/cycle/october.csv"));
+        workspace.Load(Cycle.CycleCase.Path("october"));
 
-        var load = workspace.Load(Repository.Shared("cases/cycle/november-in-force-only.csv"));
+        var load = workspace.Load(Cycle.CycleCase.Path("november-in-force-only"));
 
         Assert.Equal(15, load.LapsedByOmission);
         Assert.Equal(15, workspace.LapsesStored().Count(line => line.EndsWith("2026-11-30")));
