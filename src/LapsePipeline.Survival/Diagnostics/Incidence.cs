@@ -43,17 +43,25 @@ public sealed record Incidence(
             if (isWanted?.Invoke(end) == false)
                 continue;
 
-            var mean = Estimate.From(area.Value, Math.Sqrt(Math.Max(0, area.Variance)), value =>
-                value
-            );
             yield return new Incidence(
                 end,
                 inForce.Value,
                 AsShare(lapsed),
                 AsShare(otherExits),
-                mean!
+                AsMean(area, end)
             );
         }
+    }
+
+    // Among a few policies, normal limits could pass 0 or the time itself.
+    private static Estimate AsMean(Total area, double time)
+    {
+        var margin = Estimate.Z * Math.Sqrt(Math.Max(0, area.Variance));
+        return new Estimate(
+            area.Value,
+            Math.Max(0, area.Value - margin),
+            Math.Min(Math.Max(time, area.Value), area.Value + margin)
+        );
     }
 
     private static Estimate AsShare(Total share) =>

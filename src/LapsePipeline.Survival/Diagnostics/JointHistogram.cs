@@ -75,7 +75,9 @@ internal static class JointHistogram
     {
         var statistic = 0.0;
         var degreesOfFreedom = 0;
-        foreach (var interval in samples.SelectMany(sample => sample).GroupBy(row => row.To))
+        // A sample whose only policy left as an interval opened says nothing of it.
+        var exposed = samples.SelectMany(sample => sample).Where(row => row.Exposed > 0);
+        foreach (var interval in exposed.GroupBy(row => row.To))
         {
             var rate = interval.Sum(row => row.Lapses) / interval.Sum(row => row.Exposed);
             if (rate is not (> 0 and < 1))

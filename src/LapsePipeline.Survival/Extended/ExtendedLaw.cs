@@ -74,6 +74,12 @@ internal abstract class ExtendedLaw(string name) : LifetimeDistribution(name)
             : new ExtendedSolution(design, maximum, this, layout, likelihood);
     }
 
+    internal sealed override CurveFamily ReadCurves(
+        SnapshotReader reader,
+        Design design,
+        CurveFamily? whole
+    ) => ExtendedCurves.Read(reader, design, this);
+
     private string? TooFewTimes(Design design)
     {
         var ends = design.Groups.SelectMany(group => group.Cells).Select(cell => cell.To);

@@ -14,9 +14,6 @@ internal sealed class ExtendedSolution : Solution
     // Null for a law whose location is always finite.
     private readonly EndlessLocations? _endless;
 
-    // The baseline is a mean of the groups' locations, so one at the edge takes it there too.
-    private readonly double? _baselineAtEdge;
-
     public ExtendedSolution(
         Design design,
         Maximum maximum,
@@ -30,32 +27,20 @@ internal sealed class ExtendedSolution : Solution
         _layout = layout;
         _likelihood = likelihood;
         _baseline = layout.WeightsOf(profile: null);
-        if (!law.LocationMayBeInfinite)
-            return;
 
         var locations = layout.Groups.Select(group => group.Weights.Location);
-        _endless = new EndlessLocations(maximum, locations);
-        _baselineAtEdge = _endless.FollowsToEdge(_baseline.Location) ? law.LocationAtEdge : null;
+        _endless = law.LocationMayBeInfinite ? new EndlessLocations(maximum, locations) : null;
+
+        // The baseline is a mean of the groups' locations, so one at the edge takes it there too.
+        var isBaselineAtEdge = _endless?.FollowsToEdge(_baseline.Location) == true;
+        Curves = new ExtendedCurves(design, maximum, law, layout, isBaselineAtEdge);
     }
 
     public override Objective Likelihood => _likelihood.Evaluate;
 
     public override IEnumerable<TermColumns> TestedTerms => _layout.Simpler.TestedTerms;
 
-    public override SurvivalCurve Curve(Profile? profile)
-    {
-        var weights = profile is null ? _baseline : _layout.WeightsOf(profile);
-        var coordinates = CurveCoordinates.Of(Maximum, [.. weights.All, .. _baseline.All]);
-        var variables = Dual.Variables(coordinates.Point);
-
-        var ofBaseline = variables[Triple.Count..];
-        if (_baselineAtEdge is { } edge)
-            ofBaseline[0] = Dual.Constant(edge, coordinates.Count);
-
-        var baseline = new ExtendedShape(_law, ofBaseline);
-        var own = profile is null ? baseline : new ExtendedShape(_law, variables[..Triple.Count]);
-        return new SurvivalCurve(own, baseline, coordinates);
-    }
+    public override CurveFamily Curves { get; }
 
     public override IEnumerable<Contrast> Contrasts()
     {

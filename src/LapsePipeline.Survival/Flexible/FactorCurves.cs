@@ -7,7 +7,6 @@ namespace LapsePipeline.Survival;
 /// </summary>
 internal sealed class FactorCurves
 {
-    private readonly int _factor;
     private readonly List<int> _levels;
     private readonly int _curveSize;
     private readonly int _curves;
@@ -22,18 +21,20 @@ internal sealed class FactorCurves
         bool hasRenewals
     )
     {
-        _factor = factor;
+        Factor = factor;
         _levels = levels;
         _curveSize = spline.Size;
         _curves = terms.AddCurves(spline.Size, Contrasts);
         _renewals = hasRenewals ? terms.AddEffects(Contrasts * TimeSteps.MonthsInYear) : null;
     }
 
+    public int Factor { get; }
+
     public int Contrasts => _levels.Count - 1;
 
     /// <summary>A group's weight on one contrast.</summary>
     public double Trait(int contrast, int[] levels) =>
-        Helmert(contrast, _levels.IndexOf(levels[_factor]));
+        Helmert(contrast, _levels.IndexOf(levels[Factor]));
 
     /// <summary>The columns that a contrast multiplies in a step.</summary>
     /// <param name="basis">The spline at the step's duration.</param>

@@ -70,6 +70,11 @@ internal sealed class FlexibleLayout
 
     public TimeSteps Steps { get; }
 
+    public IReadOnlyList<int> UnevenSteps => _unevenSteps;
+
+    /// <summary>The factors whose effects may change with duration.</summary>
+    public IEnumerable<int> FactorsWithCurves => _factors.Select(curves => curves.Factor);
+
     /// <summary>For each step and trait, the columns that the trait multiplies.</summary>
     public DesignRow[][] ByStep { get; }
 

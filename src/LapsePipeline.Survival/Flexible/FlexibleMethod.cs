@@ -5,7 +5,7 @@ namespace LapsePipeline.Survival;
 /// each as far as the data supports it. <see cref="FlexibleLayout"/> gives the terms.
 /// </summary>
 /// <param name="lender">A fit to a larger book, whose shape is borrowed.</param>
-internal sealed class FlexibleMethod(FlexibleSolution? lender = null)
+internal sealed class FlexibleMethod(FlexibleCurves? lender = null)
     : LifetimeDistribution("flexible")
 {
     private const int MostCells = 100_000;
@@ -15,9 +15,9 @@ internal sealed class FlexibleMethod(FlexibleSolution? lender = null)
 
     internal override Outcome Solve(SurvivalData data, Design design, Estimator estimator)
     {
-        var cells = design.Groups.SelectMany(group => group.Cells).ToList();
-        var intervals = cells.Select(cell => (cell.From, cell.To)).Distinct().Order().ToList();
-        if (Obstacle(data, design, intervals, cells.Count) is { } obstacle)
+        var cells = design.Groups.Sum(group => group.Cells.Length);
+        var intervals = FlexibleTable.IntervalsOf(design);
+        if (Obstacle(data, design, intervals, cells) is { } obstacle)
             return Failure.NotEstimable(obstacle);
 
         var steps = lender?.Steps ?? new TimeSteps(intervals);
@@ -39,8 +39,15 @@ internal sealed class FlexibleMethod(FlexibleSolution? lender = null)
         if (attempt is null || !IsDetermined(design, attempt.Fit))
             return Failure.Diverged();
 
-        return new FlexibleSolution(design, attempt.Layout, attempt.Fit, lender);
+        var curves = new FlexibleCurves(design, attempt.Layout, attempt.Fit, lender);
+        return new FlexibleSolution(curves, attempt.Fit.EffectiveParameters);
     }
+
+    internal override CurveFamily ReadCurves(
+        SnapshotReader reader,
+        Design design,
+        CurveFamily? whole
+    ) => FlexibleCurves.Read(reader, design, whole);
 
     private static bool HaveSameLevels(Design a, Design b) =>
         a.Factors.Count == b.Factors.Count
@@ -95,9 +102,7 @@ internal sealed class FlexibleMethod(FlexibleSolution? lender = null)
         var cells = table.Cells;
         var expected = cells.Sum(cell => cell.Exposed * Math.Exp(cell.Offset));
         var start = layout.Constant(Math.Log(cells.Sum(cell => cell.Lapses) / expected));
-        var fit = new PenalisedRegression(cells, table.DesignUnder(layout), layout.Terms).Fit(
-            start
-        );
+        var fit = table.RegressionUnder(layout).Fit(start);
         return fit is null ? null : new Attempt(layout, fit);
     }
 

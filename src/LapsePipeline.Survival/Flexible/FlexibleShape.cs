@@ -7,7 +7,8 @@ internal sealed class FlexibleShape(
     SteppedHazard hazard,
     FlexibleLayout layout,
     DesignRow traits,
-    double[] effects
+    double[] effects,
+    GroupTail tail
 ) : CurveShape(WeibullLink.Instance)
 {
     public override Dual? Predictor(double time) => CumulativeHazard(0, time)?.Log();
@@ -68,5 +69,6 @@ internal sealed class FlexibleShape(
         var terms = layout.ByStep[step];
         for (var i = 0; i < traits.Columns.Length; i++)
             terms[traits.Columns[i]].AddTo(gradient, weight * traits.Values[i]);
+        tail.AddGradient(gradient, step, weight);
     }
 }

@@ -6,12 +6,12 @@ internal sealed class FlexibleTable
     private readonly Design _design;
 
     /// <param name="lender">A fit to a larger book, whose shape is borrowed.</param>
-    public FlexibleTable(Design design, TimeSteps steps, FlexibleSolution? lender)
+    public FlexibleTable(Design design, TimeSteps steps, FlexibleCurves? lender)
     {
         var byStep = new List<GroupCell>?[steps.Count];
         for (var group = 0; group < design.Groups.Length; group++)
         {
-            var borrowed = lender?.LogShape(design.Groups[group].Levels);
+            var borrowed = lender?.FittedLogShape(design.Groups[group].Levels);
             foreach (var cell in design.Groups[group].Cells)
             {
                 var step = steps.IndexAt(cell.To);
@@ -42,8 +42,18 @@ internal sealed class FlexibleTable
     /// <summary>The steps that have cells.</summary>
     public List<StepCells> Observed { get; } = [];
 
+    /// <summary>Those in which any group has a cell, in order.</summary>
+    public static List<(double From, double To)> IntervalsOf(Design design)
+    {
+        var cells = design.Groups.SelectMany(group => group.Cells);
+        return [.. cells.Select(cell => (cell.From, cell.To)).Distinct().Order()];
+    }
+
+    public PenalisedRegression RegressionUnder(FlexibleLayout layout) =>
+        new(Cells, DesignUnder(layout), layout.Terms);
+
     /// <summary>Each column of β′z is one more trait, whose term is that column.</summary>
-    public FlexibleDesign DesignUnder(FlexibleLayout layout)
+    private FlexibleDesign DesignUnder(FlexibleLayout layout)
     {
         var ofEffects = Enumerable.Range(0, _design.Width).Select(DesignRow.Unit).ToArray();
         var traits = Array.ConvertAll(_design.Groups, group => TraitsOf(group, layout));

@@ -15,7 +15,7 @@ internal sealed class CoxMethod() : StepMethod("cox")
             return Failure.Diverged();
 
         var riskSets = RiskSets(grid, maximum.Parameters).ToArray();
-        var curves = new StepSolution(design, WithBaseline(maximum, riskSets), grid.Steps());
+        var curves = new StepCurves(design, WithBaseline(maximum, riskSets), grid.Steps());
         var tests = ProportionalityTest.Of(design, riskSets.Select(set => set.Score()));
         return new CoxSolution(design, maximum, partialLikelihood, curves, tests);
     }

@@ -5,7 +5,7 @@ internal sealed class CoxSolution(
     Design design,
     Maximum maximum,
     Objective partialLikelihood,
-    StepSolution withBaseline,
+    StepCurves withBaseline,
     IReadOnlyList<HypothesisTest> tests
 ) : Solution(design, maximum)
 {
@@ -13,7 +13,7 @@ internal sealed class CoxSolution(
 
     public override Objective Likelihood => partialLikelihood;
 
-    public override SurvivalCurve Curve(Profile? profile) => withBaseline.Curve(profile);
+    public override CurveFamily Curves => withBaseline;
 
     public override IEnumerable<HypothesisTest> FurtherTests() => tests;
 

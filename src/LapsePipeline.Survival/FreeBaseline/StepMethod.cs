@@ -30,6 +30,12 @@ internal abstract class StepMethod(string name) : LifetimeDistribution(name)
         return outcome;
     }
 
+    internal sealed override CurveFamily ReadCurves(
+        SnapshotReader reader,
+        Design design,
+        CurveFamily? whole
+    ) => StepCurves.Read(reader, design);
+
     protected abstract Outcome Solve(Design design, IntervalGrid grid);
 
     private static bool IsDetermined(Design design, Maximum maximum)

@@ -15,7 +15,17 @@ internal sealed class Design
     private double[]? _baselineEffects;
 
     public Design(SurvivalData data, ModelSpecification specification)
+        : this(data, specification, design =>
+            LevelScreen.Of(data, design.Categorical, design.ShapeFactor)
+        ) { }
+
+    private Design(
+        SurvivalData data,
+        ModelSpecification specification,
+        Func<Design, LevelScreen> screen
+    )
     {
+        Specification = specification;
         Factors = data.Factors;
         Covariates = data.Covariates;
         DesignTerm[] terms =
@@ -26,7 +36,7 @@ internal sealed class Design
             ShapeFactor = DesignTerm.FindFactor(shapeBy, Factors);
 
         Categorical = FactorsWithLevels(terms);
-        _screen = LevelScreen.Of(data, Categorical, ShapeFactor);
+        _screen = screen(this);
         _terms = Array.ConvertAll(terms, term => term.Standardised(Groups, terms));
         Parameters = BaselineParameters + _terms.Sum(CountColumns) + CountShapeEffects();
 
@@ -34,6 +44,8 @@ internal sealed class Design
         Terms = Parameters <= MaxParameters ? LayOutColumns() : [];
         Width = Terms.Sum(term => term.Columns.Length);
     }
+
+    public ModelSpecification Specification { get; }
 
     public IReadOnlyList<Factor> Factors { get; }
 
@@ -61,6 +73,20 @@ internal sealed class Design
     /// </summary>
     public bool HasNoContrast =>
         (_terms.Length > 0 || ShapeFactor is not null) && Parameters == BaselineParameters;
+
+    public IReadOnlyList<LevelLeftOut> LevelsLeftOut => _screen.LeftOut;
+
+    /// <summary>A design that was screened when its model was fitted.</summary>
+    /// <param name="variables">Its factors and covariates, without any policies.</param>
+    public static Design Restored(
+        SurvivalData variables,
+        ModelSpecification specification,
+        PooledGroup[] groups,
+        LevelLeftOut[] leftOut
+    ) =>
+        new(variables, specification, design =>
+            LevelScreen.Restored(variables, design.Categorical, groups, leftOut)
+        );
 
     /// <summary>The levels of a factor that are in the fit.</summary>
     public List<int> Levels(int factor) => _screen.Levels[factor];

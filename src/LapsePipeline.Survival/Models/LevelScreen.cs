@@ -1,5 +1,9 @@
 namespace LapsePipeline.Survival;
 
+/// <param name="Factor">Its place among the factors.</param>
+/// <param name="Level">Its place among that factor's levels.</param>
+internal sealed record LevelLeftOut(int Factor, int Level, string Reason);
+
 /// <summary>
 /// Finds the levels whose effect would be infinite, so that the rest can be fitted without them.
 /// </summary>
@@ -28,6 +32,9 @@ internal sealed class LevelScreen
     /// <summary>Why nothing at all can be fitted, or null.</summary>
     public string? Obstacle { get; private set; }
 
+    public IReadOnlyList<LevelLeftOut> LeftOut =>
+        [.. _reasons.Select(pair => new LevelLeftOut(pair.Key.Factor, pair.Key.Level, pair.Value))];
+
     /// <param name="screened">The factors in which each level needs an estimate.</param>
     public static LevelScreen Of(SurvivalData data, int[] screened, int? shapeFactor)
     {
@@ -37,6 +44,24 @@ internal sealed class LevelScreen
         };
         if (screen.Obstacle is null)
             screen.LeaveOutFlawedLevels();
+        return screen;
+    }
+
+    /// <summary>With what an earlier screen found.</summary>
+    public static LevelScreen Restored(
+        SurvivalData variables,
+        int[] screened,
+        PooledGroup[] kept,
+        LevelLeftOut[] leftOut
+    )
+    {
+        var screen = new LevelScreen(variables, screened, shapeFactor: null) { Kept = kept };
+        foreach (var (factor, level, reason) in leftOut)
+        {
+            screen._reasons[(factor, level)] = reason;
+            screen.Levels[factor].Remove(level);
+        }
+
         return screen;
     }
 

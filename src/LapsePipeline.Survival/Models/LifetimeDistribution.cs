@@ -106,7 +106,7 @@ public abstract class LifetimeDistribution
     public static LifetimeDistribution FlexibleAround(SurvivalModel whole)
     {
         ArgumentNullException.ThrowIfNull(whole);
-        if (whole.Solution is not FlexibleSolution lender)
+        if (whole.Solution?.Curves is not FlexibleCurves lender)
             throw new ArgumentException(
                 "Only a fitted flexible model can lend its shape.",
                 nameof(whole)
@@ -119,4 +119,12 @@ public abstract class LifetimeDistribution
 
     /// <param name="design">One that has no obstacle.</param>
     internal abstract Outcome Solve(SurvivalData data, Design design, Estimator estimator);
+
+    /// <summary>Reads what <see cref="CurveFamily.Write"/> wrote.</summary>
+    /// <param name="whole">The curves that may have lent their shape.</param>
+    internal abstract CurveFamily ReadCurves(
+        SnapshotReader reader,
+        Design design,
+        CurveFamily? whole
+    );
 }

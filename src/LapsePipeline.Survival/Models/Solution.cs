@@ -23,8 +23,7 @@ internal abstract class Solution(Design design, Maximum maximum) : Outcome
 
     public virtual IEnumerable<TermColumns> TestedTerms => Design.Terms;
 
-    /// <summary>The curve of a risk group, or of the baseline for null.</summary>
-    public abstract SurvivalCurve Curve(Profile? profile);
+    public abstract CurveFamily Curves { get; }
 
     /// <summary>Every reported coefficient, as weights on the leading parameters.</summary>
     public virtual IEnumerable<Contrast> Contrasts() => Design.Contrasts();

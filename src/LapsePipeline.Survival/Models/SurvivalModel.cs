@@ -6,9 +6,6 @@ namespace LapsePipeline.Survival;
 /// </summary>
 public sealed class SurvivalModel
 {
-    private const string OnlyLevel =
-        "This is the only level with an estimate, so it has no index or risk score.";
-
     private readonly Design _design;
     private readonly Failure? _failure;
     private readonly bool _hasOnlyLifeTables;
@@ -25,6 +22,7 @@ public sealed class SurvivalModel
         _hasOnlyLifeTables = data.HasOnlyLifeTables;
         Solution = outcome as Solution;
         Distribution = distribution;
+        Snapshot = Solution is null ? null : new ModelSnapshot(distribution.Name, Solution.Curves);
 
         var groups = Solution is null ? data.Groups : design.Groups;
         Policies = groups.Sum(group => group.Policies);
@@ -64,8 +62,10 @@ public sealed class SurvivalModel
     public IReadOnlyList<Coefficient> Coefficients { get; }
 
     /// <summary>The curve with every effect at zero, and every trend and covariate at 0.</summary>
-    public SurvivalCurve Baseline =>
-        Solution?.Curve(profile: null) ?? SurvivalCurve.Unknown(Reason);
+    public SurvivalCurve Baseline => Snapshot?.Baseline ?? SurvivalCurve.Unknown(Reason);
+
+    /// <summary>Its curves in a form that can be stored. Null unless it was fitted.</summary>
+    public ModelSnapshot? Snapshot { get; }
 
     internal Solution? Solution { get; }
 
@@ -112,8 +112,15 @@ public sealed class SurvivalModel
     /// One for each covariate of the data. They need not be among its own.
     /// </param>
     /// <param name="levels">One for each factor.</param>
-    public SurvivalCurve CurveAt(IReadOnlyList<double> values, params string[] levels) =>
-        Curve(Profile.Of(_design.Factors, levels, _design.Covariates, values));
+    public SurvivalCurve CurveAt(IReadOnlyList<double> values, params string[] levels)
+    {
+        if (Snapshot is not null)
+            return Snapshot.CurveAt(values, levels);
+
+        // A group that the data does not have is misuse, whether or not the model was fitted.
+        _ = Profile.Of(_design.Factors, levels, _design.Covariates, values);
+        return SurvivalCurve.Unknown(Reason);
+    }
 
     /// <summary>Null unless the model was fitted by likelihood to life tables alone.</summary>
     public GoodnessOfFit? AssessFit()
@@ -130,17 +137,6 @@ public sealed class SurvivalModel
     /// </summary>
     public IReadOnlyList<HypothesisTest> TestTerms() =>
         Solution is null ? [] : [.. TermTests.Of(Solution), .. Solution.FurtherTests()];
-
-    private SurvivalCurve Curve(Profile profile)
-    {
-        if (Solution is null)
-            return SurvivalCurve.Unknown(Reason);
-        if (_design.ReasonLeftOut(profile.Levels) is { } reason)
-            return SurvivalCurve.Unknown(reason);
-
-        var curve = Solution.Curve(profile);
-        return _design.HasNoContrast ? curve.WithoutBaseline(OnlyLevel) : curve;
-    }
 
     private static IReadOnlyList<Coefficient> CoefficientsOf(Solution solution) =>
         [.. solution.Contrasts().Select(contrast => contrast.EstimateAt(solution.Maximum))];

@@ -33,6 +33,18 @@ internal sealed class ParametricLaw(string name, Link link, bool hasFreeShape = 
         return new ParametricSolution(design, maximum, Link, layout, likelihood);
     }
 
+    internal override CurveFamily ReadCurves(
+        SnapshotReader reader,
+        Design design,
+        CurveFamily? whole
+    ) =>
+        new ParametricCurves(
+            design,
+            reader.Estimates(),
+            Link,
+            new ParametricLayout(design, hasFreeShape)
+        );
+
     private string? ShapeObstacle(Design design)
     {
         if (!hasFreeShape && design.ShapeFactor is not null)

@@ -6,6 +6,14 @@ internal readonly record struct DesignRow(int[] Columns, double[] Values)
 {
     public static DesignRow Unit(int column) => new([column], [1]);
 
+    public static DesignRow Of(double[] dense)
+    {
+        var row = new Builder();
+        foreach (var (column, value) in dense.Index())
+            row.Add(column, value);
+        return row.Finish();
+    }
+
     public double Dot(double[] parameters)
     {
         var sum = 0.0;

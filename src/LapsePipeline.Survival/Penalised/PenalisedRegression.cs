@@ -19,6 +19,9 @@ internal sealed record PenalisedFit
 
     public required int Rounds { get; init; }
 
+    /// <summary>The weight of each penalty.</summary>
+    public required double[] Weights { get; init; }
+
     /// <summary>Each cell's −ln p.</summary>
     public required double[] Hazards { get; init; }
 }
@@ -80,6 +83,19 @@ internal sealed class PenalisedRegression(
         }
 
         return null;
+    }
+
+    /// <summary>An earlier fit to the same cells, whose covariance is worked out again.</summary>
+    public PenalisedFit? Restore(double[] parameters, double[] weights)
+    {
+        foreach (var (weight, value) in _weights.Zip(weights))
+            weight.Value = value;
+
+        var point = new Point(parameters, LogLikelihood(parameters));
+        Score(parameters);
+        return _information.Invert() is { } covariance
+            ? Finish(point, covariance, rounds: 0)
+            : null;
     }
 
     /// <summary>It leaves each cell's hazard for <see cref="Score"/>.</summary>
@@ -161,6 +177,7 @@ internal sealed class PenalisedRegression(
             EffectiveParameters =
                 terms.Count - _weights.Sum(weight => weight.Shrinkage(covariance)),
             Rounds = rounds,
+            Weights = Array.ConvertAll(_weights, weight => weight.Value),
             Hazards = _hazards,
         };
 

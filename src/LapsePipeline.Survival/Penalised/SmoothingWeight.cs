@@ -21,7 +21,7 @@ internal sealed class SmoothingWeight(Penalty penalty)
 
     public Penalty Penalty { get; } = penalty;
 
-    public double Value { get; private set; } = Math.Min(First, penalty.HighestWeight);
+    public double Value { get; set; } = Math.Min(First, penalty.HighestWeight);
 
     /// <summary>The parameters' worth that the penalty takes from the term: λ tr(VS).</summary>
     public double Shrinkage(BorderedInverse covariance) => Value * Penalty.TraceWith(covariance);

@@ -184,6 +184,8 @@ internal static class PredictCommand
     )
     {
         var today = call.Pipeline.Today;
-        return ExtractScorer.Score(predictor, extract, call.Settings, today, writer, call.Stopping);
+        return new ExtractScorer(predictor, extract, call.Settings, today, call.Stopping).WriteTo(
+            writer
+        );
     }
 }

@@ -16,9 +16,9 @@ internal static class PredictionView
         string[][] figures =
         [
             Cells($"Chance of lapse within {months} months", prediction.LapseProbability, "0.0%"),
-            Cells("Remaining median, months", prediction.RemainingMedian, "N1"),
-            Cells($"Index at month {end:0.##}", prediction.LapseIndex, "0.00"),
-            Cells($"Risk score at month {end:0.##}", prediction.RiskScore, "0.00"),
+            MedianCells("Remaining median, months", prediction.RemainingMedian),
+            RatioCells($"Index at month {end:0.##}", prediction.LapseIndex),
+            RatioCells($"Risk score at month {end:0.##}", prediction.RiskScore),
         ];
         output.Table(["Figure", "Estimate", "95% limits"], figures);
 
@@ -36,4 +36,19 @@ internal static class PredictionView
 
     private static string[] Cells(string figure, Estimate? estimate, string format) =>
         [figure, Figures.Number(estimate?.Value, format), Figures.Limits(estimate, format)];
+
+    private static string[] MedianCells(string figure, Estimate? median)
+    {
+        if (Figures.InWords(median) is { } words)
+            return [figure, words, ""];
+
+        return median?.Upper > Limits.LongestLifetime
+            ? [figure, Figures.Number(median.Value, "N1"), $"at least {median.Lower:N1}"]
+            : Cells(figure, median, "N1");
+    }
+
+    private static string[] RatioCells(string figure, Estimate? ratio) =>
+        Figures.IsTooUncertain(ratio)
+            ? [figure, Figures.TooUncertain, ""]
+            : Cells(figure, ratio, "0.00");
 }

@@ -1,6 +1,7 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 using LapsePipeline.Reporting;
+using LapsePipeline.Survival;
 using static LapsePipeline.Foundations.Figures;
 
 namespace LapsePipeline.Worker.Terminal;
@@ -29,7 +30,7 @@ internal sealed class SummaryView(Output output, RunSummary summary)
         var inFull = labelsInFull.Select(summary.Segment).ToList();
 
         PrintHeading();
-        PrintPolicyCounts();
+        output.Line(summary.Account.Sentence());
         foreach (var segment in inFull)
             PrintSegment(segment, isNamed: labels.Count > 1 || segment.Segment != Segment.All);
 
@@ -45,24 +46,6 @@ internal sealed class SummaryView(Output output, RunSummary summary)
         var run = summary.Run;
         var withdrawn = run.IsWithdrawn ? " (withdrawn)" : "";
         output.Heading($"Run {run.RunId}, cut-off {run.CutOff}{withdrawn}");
-    }
-
-    // The first row counts the policies analysed, and each other row a reason for leaving some out.
-    private void PrintPolicyCounts()
-    {
-        var analysed = summary.Policies[0].Policies;
-        var leftOut = summary.Policies.Skip(1).ToList();
-        output.Line($"{analysed:N0} policies analysed, {DescribeLeftOut(leftOut)}.");
-    }
-
-    private static string DescribeLeftOut(List<PolicyCountRow> leftOut)
-    {
-        if (leftOut.Count == 0)
-            return "none left out";
-
-        var total = leftOut.Sum(row => row.Policies);
-        var reasons = leftOut.Select(row => $"{row.Policies:N0} {RunSummary.Explain(row.Outcome)}");
-        return $"{total:N0} left out: {string.Join("; ", reasons)}";
     }
 
     private void PrintSegment(SegmentSummary segment, bool isNamed)
@@ -147,15 +130,18 @@ internal sealed class SummaryView(Output output, RunSummary summary)
             output.Line($"  {Unknown} {reason}");
     }
 
-    private static bool HasRivals(GroupSummary group) => group.RangeModels > 1;
+    private static bool HasRivals(GroupSummary group) => group.Range()?.Models > 1;
+
+    private static string RatioAlone(Estimate? ratio) =>
+        IsTooUncertain(ratio) ? TooUncertain : Number(ratio?.Value, "0.00");
 
     private static string[] GroupCells(GroupSummary group, string policies) =>
         [
             group.RiskGroup,
             policies,
             group.Median("N2") + Mark(group),
-            Number(group.LapseIndex?.Value, "0.00"),
-            Number(group.RiskScore?.Value, "0.00"),
+            RatioAlone(group.LapseIndex),
+            RatioAlone(group.RiskScore),
             group.Range()?.Briefly() ?? "",
         ];
 
@@ -189,6 +175,8 @@ internal sealed class SummaryView(Output output, RunSummary summary)
             output.Line(
                 $"* beyond the months observed, so it rests on the model's tail. {Rivalry(groups)}"
             );
+        if (groups.Any(IsVague))
+            output.Line($"{TooUncertain}: the 95% limits lie over a hundredfold apart.");
         if (marks.Contains('!'))
             output.Line("! ruled out by the group's own life table; see observed_lifetimes.");
 
@@ -200,6 +188,11 @@ internal sealed class SummaryView(Output output, RunSummary summary)
             );
         }
     }
+
+    private static bool IsVague(GroupSummary group) =>
+        InWords(group.MedianMonths) == TooUncertain
+        || IsTooUncertain(group.LapseIndex)
+        || IsTooUncertain(group.RiskScore);
 
     private static string Rivalry(IEnumerable<GroupSummary> groups) =>
         groups.Any(HasRivals)

@@ -42,7 +42,7 @@ internal static class CountRows
     }
 
     /// <summary>
-    /// Each model's life tables, from which it is fitted again, and what they show.
+    /// Each model's life tables, and what they show.
     /// </summary>
     public static IEnumerable<IResultRow> OfGroups(SegmentFits segment)
     {
@@ -123,10 +123,16 @@ internal static class CountRows
     private static IEnumerable<IncidenceRow> Incidences(SegmentFits segment, GroupTable group)
     {
         bool IsWanted(double month) =>
-            month % 12 == 0 || segment.Book.Plan.Months.Contains((int)month);
+            double.IsInteger(month)
+            && (month % 12 == 0 || segment.Book.Plan.Months.Contains((int)month));
+
+        IReadOnlyList<LifeTableRow> rows = group.Monthly.Rows;
+        var end = rows.Count == 0 ? 0 : rows[^1].To;
+        if (!segment.HasDates)
+            rows = ExactDurations.Of(group.Months).RowsWithInstantExits(rows.Select(row => row.To));
 
         return Incidence
-            .Of(group.Monthly.Rows, IsWanted)
+            .Of(rows, time => time <= end && IsWanted(time))
             .Select(at => new IncidenceRow
             {
                 Segment = segment.Segment.Label,
@@ -153,21 +159,19 @@ internal static class CountRows
                 Lapses = (long)estimate.Row.Lapses,
                 OtherExits = (long)estimate.Row.OtherExits,
                 Exposed = estimate.Row.Exposed,
-                LapseRate = estimate.Rate,
+                LapseRate = estimate.Row.Exposed > 0 ? estimate.Rate : null,
                 Survival = estimate.Survival,
                 LapseShare = estimate.LapseShare,
             });
         return segment.HasDates ? intervals : WithExactSurvival([.. intervals], group);
     }
 
-    // The counts stay as they are, since models are fitted again from them.
+    // The counts stay as they are, since models were fitted to them.
     private static IEnumerable<LifeRow> WithExactSurvival(List<LifeRow> intervals, GroupTable group)
     {
-        var durations = new ExactDurations();
-        foreach (var own in group.Months.Select(month => month.Durations).OfType<ExactDurations>())
-            durations.Absorb(own);
-
-        var byDay = durations.Rows(boundaries: group.Rows.Select(row => row.To));
+        var byDay = ExactDurations
+            .Of(group.Months)
+            .Rows(boundaries: group.Rows.Select(row => row.To));
         return CompoundedRows
             .Over(intervals, byDay)
             .Zip(intervals, (exact, counted) => exact with { AtRisk = counted.AtRisk });

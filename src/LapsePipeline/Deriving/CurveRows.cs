@@ -1,16 +1,26 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
-using LapsePipeline.Grouping;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving;
 
 /// <summary>The rows that are read off one risk group's curve.</summary>
-internal sealed class CurveRows(SegmentFits segment, Fit fit, string riskGroup, SurvivalCurve curve)
+internal sealed class CurveRows(
+    SegmentFits segment,
+    Fit fit,
+    string riskGroup,
+    SurvivalCurve ofGroup
+)
 {
     private const string MedianOutOfReach =
         "The median lies outside the months observed, and a free baseline does not extrapolate.";
     private const string NoMedian = "By this law, half of these policies never lapse.";
+
+    private readonly Evaluator _curve = new(
+        ofGroup,
+        fit.Key.Distribution,
+        segment.ScopeOf(fit.Model.Distribution)
+    );
 
     public IEnumerable<IResultRow> All(long policies, long lapses, ObservedLifetime? observed)
     {
@@ -29,7 +39,7 @@ internal sealed class CurveRows(SegmentFits segment, Fit fit, string riskGroup, 
 
     public FittedRateRow FittedRate(LifeTableRow row)
     {
-        var fitted = curve.LapseProbability(row.From, row.To)?.Value;
+        var fitted = _curve.LapseProbability(row.From, row.To)?.Value;
         return new FittedRateRow
         {
             Key = fit.Key,
@@ -46,9 +56,9 @@ internal sealed class CurveRows(SegmentFits segment, Fit fit, string riskGroup, 
 
     private LifetimeRow Lifetime(long policies, long lapses, ObservedLifetime? observed)
     {
-        var median = ToGrain(curve.Median);
-        var isNever = CuredShare.HalfNeverLapse(fit.Model.Distribution, curve, median);
-        var whyNone = isNever ? NoMedian : MedianOutOfReach;
+        var median = _curve.Median;
+        var isNever = _curve.HalfNeverLapse(median);
+
         var claimed = isNever ? double.PositiveInfinity : median?.Value;
         return new LifetimeRow
         {
@@ -56,28 +66,40 @@ internal sealed class CurveRows(SegmentFits segment, Fit fit, string riskGroup, 
             RiskGroup = riskGroup,
             Policies = policies,
             Lapses = lapses,
-            LnLambda = curve.LogLambda,
-            Alpha = curve.Alpha,
+            LnLambda = _curve.LogLambda,
+            Alpha = _curve.Alpha,
             MedianMonths = median,
-            MeanMonths = curve.Mean,
-            IsExtrapolated = isNever ? true : IsBeyondData(median?.Value),
-            Reason = curve.Reason ?? (median is null ? whyNone : null),
+            MeanMonths = _curve.MeanRemaining(0),
+            IsExtrapolated = isNever ? true : _curve.IsBeyondData(median?.Value),
+            Reason = _curve.Reason ?? WhyNo(median),
             IsContradicted = claimed is { } months
                 ? observed?.RulesOut(months, slack: segment.Grain)
                 : null,
         };
     }
 
+    private string? WhyNo(Estimate? median)
+    {
+        if (_curve.HalfNeverLapse(median))
+            return NoMedian;
+
+        var isFreeBaseline = !fit.IsByMonth && !fit.Model.Distribution.IsParametric;
+        if (isFreeBaseline && median is null)
+            return MedianOutOfReach;
+
+        return _curve.BeyondAnyLifetime();
+    }
+
     private PercentileRow Percentile(double percent)
     {
-        var months = ToGrain(curve.Percentile(percent));
+        var months = _curve.Percentile(percent);
         return new PercentileRow
         {
             Key = fit.Key,
             RiskGroup = riskGroup,
             Percentile = percent,
             Months = months,
-            IsExtrapolated = IsBeyondData(months?.Value),
+            IsExtrapolated = _curve.IsBeyondData(months?.Value),
         };
     }
 
@@ -87,31 +109,26 @@ internal sealed class CurveRows(SegmentFits segment, Fit fit, string riskGroup, 
             Key = fit.Key,
             RiskGroup = riskGroup,
             Month = month,
-            Survival = curve.Survival(month),
-            Hazard = curve.Hazard(month),
-            Odds = curve.Odds(month),
-            LapseIndex = curve.Index(month),
-            RiskScore = curve.RiskScore(month),
-            TimeRatio = curve.TimeRatio(month),
-            IsExtrapolated = IsBeyondData(month) == true,
+            Survival = _curve.Survival(month),
+            Hazard = _curve.Hazard(month),
+            Odds = _curve.Odds(month),
+            LapseIndex = _curve.Index(month),
+            RiskScore = _curve.RiskScore(month),
+            TimeRatio = _curve.TimeRatio(month),
+            IsExtrapolated = _curve.IsBeyondData(month) == true,
         };
 
     private RemainingLifetimeRow RemainingLifetime(int month)
     {
-        var median = ToGrain(curve.MedianRemaining(month));
+        var median = _curve.MedianRemaining(month);
         return new RemainingLifetimeRow
         {
             Key = fit.Key,
             RiskGroup = riskGroup,
             Month = month,
-            MeanMonths = curve.MeanRemaining(month),
+            MeanMonths = _curve.MeanRemaining(month),
             MedianMonths = median,
-            IsExtrapolated = IsBeyondData(month + median?.Value),
+            IsExtrapolated = _curve.IsBeyondData(month + median?.Value),
         };
     }
-
-    private Estimate? ToGrain(Estimate? months) => DateGrain.Widened(months, segment.Grain);
-
-    private bool? IsBeyondData(double? month) =>
-        month is null ? null : month > segment.LastMonthOf(fit);
 }

@@ -1,4 +1,5 @@
 using LapsePipeline.Fitting;
+using LapsePipeline.Grouping;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Deriving;
@@ -29,19 +30,27 @@ internal static class KeptDetail
     }
 
     /// <summary>
-    /// Monthly counts are kept where a flexible curve will be fitted again from them, or where the
-    /// groups are full enough and few enough for the report to draw.
+    /// Every fit that has medians can be predicted from. So can those of the whole book that may
+    /// have lent their shape to a segment.
+    /// </summary>
+    public static bool KeepsSnapshotOf(this SegmentFits segment, Fit fit) =>
+        segment.KeepsGroupsOf(fit.Table) || (fit.IsByMonth && segment.IsWholeBook());
+
+    /// <summary>
+    /// Monthly counts are kept behind the flexible curves that are kept and those of the whole
+    /// book, and where the groups are full enough and few enough for the report to draw.
     /// </summary>
     public static bool KeepsMonthsOf(this SegmentFits segment, ModelTable table)
     {
         var isFittedByMonth = segment.Fits.Any(fit =>
-            fit.Table == table && fit is { IsByMonth: true, IsFitted: true } && NeedsRefit(fit)
+            fit.Table == table
+            && fit is { IsByMonth: true, IsFitted: true }
+            && (segment.KeepsCurvesOf(fit) || segment.IsWholeBook())
         );
         var isDrawn = !segment.IsThin && !table.IsLarge && segment.KeepsGroupsOf(table);
         return table == segment.Overall || isFittedByMonth || isDrawn;
-
-        // Any fit of the whole book may have lent its shape to a segment.
-        bool NeedsRefit(Fit fit) =>
-            segment.KeepsCurvesOf(fit) || segment.Segment.Label == Grouping.Segment.All;
     }
+
+    private static bool IsWholeBook(this SegmentFits segment) =>
+        segment.Segment.Label == Segment.All;
 }

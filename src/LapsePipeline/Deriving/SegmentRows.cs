@@ -44,6 +44,7 @@ internal sealed class SegmentRows(SegmentFits all)
         foreach (var fit in segment.Fits.Where(fit => fit.IsFitted))
             yield return ModelRows.Details(segment, fit);
 
+        yield return SnapshotRows.Of(segment);
         yield return CountRows.OfGroups(segment);
         yield return GraduationResults.Of(segment);
         yield return experience.Rows();

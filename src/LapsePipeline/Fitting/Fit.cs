@@ -10,13 +10,9 @@ internal sealed class Fit(
     ModelPlan plan,
     ModelTable table,
     SurvivalModel model,
-    Lazy<SurvivalCurve> overall
+    Lazy<SurvivalModel> overall
 )
 {
-    // To have had no lapses says much of a large group and little of a small one. So such a group
-    // is credited with half a lapse, against those that the overall curve expects of it.
-    private const double CreditedLapses = 0.5;
-
     private readonly Dictionary<GroupTable, SurvivalCurve> _curves = [];
     private FitQuality? _quality;
 
@@ -39,6 +35,9 @@ internal sealed class Fit(
 
     public FitQuality Quality => _quality ??= FitQuality.Of(this);
 
+    private StandIn StandIn =>
+        field ??= new StandIn(overall.Value.Snapshot?.Baseline, Model.Baseline);
+
     /// <summary>The curve of a group that has all its levels. It may not be known.</summary>
     public SurvivalCurve Curve(GroupTable group)
     {
@@ -54,20 +53,26 @@ internal sealed class Fit(
     public bool HasOwnCurve(GroupTable group) => !group.HasMissingLevel && Curve(group).IsKnown;
 
     /// <summary>A known curve for any group's policies: its own, or else a stand-in.</summary>
-    public GroupCurve CurveOrStandIn(GroupTable group)
+    public GroupCurve CurveOrStandIn(GroupTable group) =>
+        !group.HasMissingLevel && Curve(group) is { IsKnown: true } own
+            ? new GroupCurve(own, ForecastBasis.Model)
+            : StandIn.Curve(ScaleOf(group));
+
+    /// <summary>By label, how the stand-in is scaled for each group that has had no lapses.</summary>
+    public Dictionary<string, NoLapseScale> GroupsWithoutLapses()
     {
-        if (!group.HasMissingLevel && Curve(group) is { IsKnown: true } own)
-            return new GroupCurve(own, ForecastBasis.Model);
+        var scales = new Dictionary<string, NoLapseScale>();
+        foreach (var group in Table.Groups)
+        {
+            if (CountsOf(group).Lapses == 0 && !HasOwnCurve(group) && ScaleOf(group) is { } scale)
+                scales[group.Label] = scale;
+        }
 
-        var standIn = overall.Value.IsKnown ? overall.Value : Model.Baseline;
-        var counts = IsByMonth ? group.Monthly : group.Counts;
-        if (group.HasMissingLevel || counts.Rows.Length == 0 || counts.Lapses > 0)
-            return new GroupCurve(standIn, ForecastBasis.Overall);
-
-        var expected = counts.Rows.Sum(row =>
-            row.Exposed * standIn.LapseProbability(row.From, row.To)?.Value
-        ) ?? 0;
-        var factor = CreditedLapses / (expected + CreditedLapses);
-        return new GroupCurve(standIn.Scaled(factor, counts.Rows[^1].To), ForecastBasis.NoLapses);
+        return scales;
     }
+
+    private Counts CountsOf(GroupTable group) => IsByMonth ? group.Monthly : group.Counts;
+
+    private NoLapseScale? ScaleOf(GroupTable group) =>
+        group.HasMissingLevel ? null : StandIn.ScaleFor(CountsOf(group).Rows);
 }

@@ -7,6 +7,7 @@ namespace LapsePipeline.Fitting;
 internal sealed class SegmentFits
 {
     private readonly SortedDictionary<int[], ModelTable> _tables = new(Level.GroupOrder);
+    private readonly Dictionary<LifetimeDistribution, Lazy<SurvivalModel>> _overallModels;
     private readonly SegmentFits? _lender;
     private readonly SegmentCalendar? _chosenCalendar;
 
@@ -29,7 +30,10 @@ internal sealed class SegmentFits
                 ? whole
                 : null;
         CheckEstimator();
-
+        _overallModels = book.Plan.Distributions.ToDictionary(
+            distribution => distribution,
+            distribution => new Lazy<SurvivalModel>(() => FitOverall(distribution))
+        );
         Fits = FitAll(cancellation);
         Selection = new ModelSelection(Fits, CellsToCompareOn(), book.Plan.Study.Forecast);
         Chosen?.IsChosen = true;
@@ -51,6 +55,10 @@ internal sealed class SegmentFits
     /// The months to which the book's dates are known: see <see cref="DateGrain"/>.
     /// </summary>
     public int Grain { get; }
+
+    /// <summary>A thin segment has too few lapses to show its own.</summary>
+    public LapseTiming Timing =>
+        field ??= _lender?.Timing ?? LapseTiming.Of(Segment.Months, Book.Plan.Clock);
 
     public IReadOnlyList<Fit> Fits { get; }
 
@@ -74,7 +82,21 @@ internal sealed class SegmentFits
     /// <summary>
     /// The end of the data that a fit has seen. Past it, its figures are extrapolated.
     /// </summary>
-    public int LastMonthOf(Fit fit) => fit.IsByMonth ? EndOf(Everyone.Monthly.Rows) : LastBoundary;
+    public int LastMonthOf(LifetimeDistribution distribution) =>
+        StudyPlan.IsFittedByMonth(distribution.Name) ? EndOf(Everyone.Monthly.Rows) : LastBoundary;
+
+    /// <summary>One curve for the whole segment, whether or not the study has such a model.</summary>
+    public SurvivalModel OverallModel(LifetimeDistribution distribution) =>
+        _overallModels[distribution].Value;
+
+    public FitScope ScopeOf(LifetimeDistribution distribution) =>
+        new(LastMonthOf(distribution), Grain, Timing);
+
+    public FitScope ScopeOf(Fit fit) =>
+        ScopeOf(fit.Model.Distribution) with
+        {
+            GroupsWithoutLapses = fit.GroupsWithoutLapses(),
+        };
 
     /// <summary>Null if the segment has too little history for a calendar.</summary>
     public SegmentCalendar? CalendarOf(Fit fit) =>
@@ -112,10 +134,6 @@ internal sealed class SegmentFits
 
     private List<Fit> FitAll(CancellationToken cancellation)
     {
-        var overallCurves = Book.Plan.Distributions.ToDictionary(
-            distribution => distribution,
-            OverallCurve
-        );
         var fits = new List<Fit>();
         foreach (var plan in Book.Plan.Models)
         {
@@ -125,7 +143,7 @@ internal sealed class SegmentFits
                 cancellation.ThrowIfCancellationRequested();
                 var key = new ModelKey(Segment.Label, plan.Name, distribution.Name);
                 var model = FitModel(table, plan, distribution);
-                fits.Add(new Fit(key, plan, table, model, overallCurves[distribution]));
+                fits.Add(new Fit(key, plan, table, model, _overallModels[distribution]));
             }
         }
 
@@ -158,8 +176,19 @@ internal sealed class SegmentFits
         );
     }
 
-    private Lazy<SurvivalCurve> OverallCurve(LifetimeDistribution distribution) =>
-        new(() => SurvivalModel.Fit(Overall.DataFor(distribution), distribution).Baseline);
+    // Most studies have a model without factors, and then it need not be fitted twice.
+    private SurvivalModel FitOverall(LifetimeDistribution distribution)
+    {
+        var isByNewton = Book.Plan.Study.Estimator == Estimator.Newton;
+        var same = Fits.FirstOrDefault(fit =>
+            fit.Table == Overall && fit.Model.Distribution == distribution
+        );
+        if (same is not null && isByNewton)
+            return same.Model;
+
+        var around = ThinSegment.Around(distribution, _lender?.OverallModel(distribution));
+        return SurvivalModel.Fit(Overall.DataFor(distribution), around);
+    }
 
     private ModelTable TableFor(int[] factors)
     {

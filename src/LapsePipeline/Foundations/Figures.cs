@@ -7,6 +7,9 @@ internal static class Figures
 {
     public const string Unknown = "–";
 
+    public const string TooUncertain = "too uncertain";
+
+    private const double WidestRatioOfLimits = 100;
     private const double ScientificFrom = 1e13;
     private const char Replacement = '\uFFFD';
 
@@ -45,6 +48,42 @@ internal static class Figures
             return value;
         return $"{value} ({Limits(estimate, format)})";
     }
+
+    /// <summary>Whether the limits of a time or a ratio lie a hundredfold apart.</summary>
+    public static bool IsTooUncertain(Estimate? estimate) =>
+        estimate is { Lower: { } lower }
+        && (estimate.Upper ?? double.PositiveInfinity)
+            >= WidestRatioOfLimits * (lower > 0 ? lower : 1);
+
+    /// <summary>Words in place of a model's median, where the number would mean nothing.</summary>
+    public static string? InWords(Estimate? median)
+    {
+        if (median?.Value > Foundations.Limits.LongestLifetime)
+            return "not reached";
+
+        return IsTooUncertain(median) ? TooUncertain : null;
+    }
+
+    /// <summary>Like "31.0", or "over 1,200".</summary>
+    public static string Months(double? months, string format) =>
+        months > Foundations.Limits.LongestLifetime
+            ? $"over {Foundations.Limits.LongestLifetime:N0}"
+            : Number(months, format);
+
+    /// <summary>A model's median with its limits, or words in their place.</summary>
+    public static string Median(Estimate? median, string format)
+    {
+        if (InWords(median) is { } words)
+            return words;
+
+        return median?.Upper > Foundations.Limits.LongestLifetime
+            ? $"{Number(median.Value, format)} (at least {Number(median.Lower, format)})"
+            : WithLimits(median, format);
+    }
+
+    /// <summary>An index or a risk score with its limits, or words in their place.</summary>
+    public static string Ratio(Estimate? ratio) =>
+        IsTooUncertain(ratio) ? TooUncertain : WithLimits(ratio, "0.00");
 
     /// <summary>
     /// Without the control and direction characters by which text could steer a terminal or break

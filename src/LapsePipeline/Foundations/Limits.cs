@@ -39,4 +39,7 @@ internal static class Limits
     public const long ResultRows = 50_000_000;
 
     public const int Months = 3_600;
+
+    /// <summary>A median of more months than this is beyond any lifetime, and is put in words.</summary>
+    public const int LongestLifetime = 1_200;
 }

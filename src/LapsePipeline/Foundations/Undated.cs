@@ -23,6 +23,14 @@ internal static class Undated
             : Math.Max(wholeMonths + 1, (int)(months * DaysInMonth));
     }
 
+    /// <summary>The reverse: 365 days are 12 months exactly.</summary>
+    public static double MonthsIn(int days)
+    {
+        var months = days / DaysInMonth;
+        var whole = Math.Round(months);
+        return DaysIn(whole) == days ? whole : months;
+    }
+
     /// <summary>The policy month, from 0, that a duration ends in: 11 for 12 months.</summary>
     public static int LastMonth(int days) => Math.Max(0, (int)Math.Ceiling(days / DaysInMonth) - 1);
 }

@@ -51,7 +51,7 @@ internal sealed class BatchCounter(DurationClock clock, FollowUp[] followUps)
                 leftWhileObserved += weight;
 
             if (!clock.HasDates)
-                month.AddDuration(policy.Exit, status == PolicyStatus.Lapsed, (long)weight.Count);
+                month.AddDuration(policy.Exit, status, (long)weight.Count);
             for (var i = 0; i < followUps.Length; i++)
                 month.Followed[i] += followUps[i]
                     .Follow(policy with { Count = (long)weight.Count });

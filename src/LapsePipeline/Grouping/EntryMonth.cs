@@ -29,10 +29,10 @@ internal sealed class EntryMonth(int month, int followUps)
         }
     }
 
-    public void AddDuration(int days, bool areLapses, long count)
+    public void AddDuration(int days, PolicyStatus status, long count)
     {
         Durations ??= new ExactDurations();
-        Durations.Add(days, areLapses, count);
+        Durations.Add(days, status, count);
     }
 
     public Cohort CohortFor(CohortKey key)

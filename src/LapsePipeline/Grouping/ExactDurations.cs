@@ -9,10 +9,25 @@ namespace LapsePipeline.Grouping;
 /// </summary>
 internal sealed class ExactDurations
 {
+    // In months.
+    private const double Instant = 1e-9;
+
     private readonly Dictionary<int, Ending> _byDay = [];
 
-    public void Add(int days, bool areLapses, long count) =>
-        Add(days, new Ending(count, areLapses ? count : 0));
+    public static ExactDurations Of(IEnumerable<EntryMonth> months)
+    {
+        var durations = new ExactDurations();
+        foreach (var own in months.Select(month => month.Durations).OfType<ExactDurations>())
+            durations.Absorb(own);
+        return durations;
+    }
+
+    public void Add(int days, PolicyStatus status, long count)
+    {
+        var lapses = status == PolicyStatus.Lapsed ? count : 0;
+        var otherExits = status == PolicyStatus.OtherExit ? count : 0;
+        Add(days, new Ending(count, lapses, otherExits));
+    }
 
     public void Absorb(ExactDurations other)
     {
@@ -42,11 +57,44 @@ internal sealed class ExactDurations
         return rows;
     }
 
+    /// <summary>
+    /// Rows for the time in force. A duration of 5 months was in force for all five, so its exit has
+    /// a row of an instant at their end.
+    /// </summary>
+    public List<LifeTableRow> RowsWithInstantExits(IEnumerable<double> boundaries)
+    {
+        var byTime = _byDay.ToDictionary(
+            day => Math.Max(2 * Instant, Undated.MonthsIn(day.Key)),
+            day => day.Value
+        );
+        var atRisk = byTime.Values.Sum(ending => ending.Policies);
+
+        var rows = new List<LifeTableRow>();
+        var from = 0.0;
+        foreach (var time in byTime.Keys.Union(boundaries).Order())
+        {
+            var ending = byTime.GetValueOrDefault(time);
+            var observed = Math.Max(1, atRisk);
+            rows.Add(new LifeTableRow(from, time - Instant, observed, Lapses: 0));
+            rows.Add(
+                new LifeTableRow(time - Instant, time, observed, ending.Lapses, ending.OtherExits)
+            );
+            atRisk -= ending.Policies;
+            from = time;
+        }
+
+        return rows;
+    }
+
     private void Add(int days, Ending added)
     {
         ref var ending = ref CollectionsMarshal.GetValueRefOrAddDefault(_byDay, days, out _);
-        ending = new Ending(ending.Policies + added.Policies, ending.Lapses + added.Lapses);
+        ending = new Ending(
+            ending.Policies + added.Policies,
+            ending.Lapses + added.Lapses,
+            ending.OtherExits + added.OtherExits
+        );
     }
 
-    private readonly record struct Ending(long Policies, long Lapses);
+    private readonly record struct Ending(long Policies, long Lapses, long OtherExits);
 }

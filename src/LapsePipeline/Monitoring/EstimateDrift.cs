@@ -47,7 +47,14 @@ internal sealed class EstimateDrift(
             ];
             foreach (var (figure, before) in FiguresIn(stored))
             {
-                if (before is { Value: > 0 } && today.GetValueOrDefault(figure) is { } now)
+                if (before is not { Value: > 0 } || today.GetValueOrDefault(figure) is not { } now)
+                    continue;
+
+                // From one number that means nothing to another is no move.
+                var isBeyondLifetime =
+                    figure.Measure == DriftMeasure.MedianMonths
+                    && Math.Min(before.Value, now.Value) > Limits.LongestLifetime;
+                if (!isBeyondLifetime)
                     yield return Move(figure, before, now.Value);
             }
         }

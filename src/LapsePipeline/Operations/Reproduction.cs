@@ -32,8 +32,14 @@ internal sealed record ReproductionReport
 /// </summary>
 internal static class Reproduction
 {
-    // These also depend on the day and on other runs.
-    private static readonly Type[] NotCompared = [typeof(WarningRow), typeof(DriftRow)];
+    // Warnings and drift also depend on the day and on other runs. A snapshot's bytes depend on the
+    // machine, and the figures that were read from it are compared.
+    private static readonly Type[] NotCompared =
+    [
+        typeof(WarningRow),
+        typeof(DriftRow),
+        typeof(SnapshotRow),
+    ];
 
     /// <param name="changes">By default, <see cref="ResultChanges.All"/>.</param>
     public static ReproductionReport Check(
@@ -112,7 +118,8 @@ internal static class Reproduction
         {
             var tally = new Tally(run.Plan(), source.HasAmounts);
             source.Feed(tally, cancellation);
-            return StudyRows.Of(new GroupedBook(tally), new RunTimer(), cancellation);
+            var rows = StudyRows.Of(new GroupedBook(tally), new RunTimer(), cancellation);
+            return UncomputedRows.LeaveOut(rows);
         }
         catch (LapseException error) when (erasure is not null)
         {

@@ -1,4 +1,4 @@
-using LapsePipeline.Settings;
+using LapsePipeline.Grouping;
 
 namespace LapsePipeline.Operations;
 
@@ -20,7 +20,7 @@ internal abstract record ResultChange(Version Release, IReadOnlyList<TablePart> 
     /// <summary>
     /// Whether it can make a difference to a study. It excuses nothing in any other.
     /// </summary>
-    public Func<StudySettings, bool> Concerns { get; init; } = _ => true;
+    public Func<StudyPlan, bool> Concerns { get; init; } = _ => true;
 
     public bool Covers(string table, object row, string? column) =>
         Parts.Any(part => part.Covers(table, row, column));

@@ -49,7 +49,7 @@ internal sealed class Predictor
 
         var group = Labels.GroupOf(segment.Model.Plan, name => values[name]);
         if (segment.HasGroup(group))
-            return segment.Predict(group, duration, Months);
+            return segment.OfGroup(group, MonthsAhead.FromDuration(duration, Months));
 
         var known = segment.Model.Groups.Skip(1).Take(ListedGroups);
         throw LapseException.Usage(
@@ -69,7 +69,7 @@ internal sealed class Predictor
             return known;
 
         var row = _choice.Among(_models.Where(model => StudyPlan.Same(model.Key.Segment, segment)));
-        var predictor = row is null ? null : new SegmentPredictor(_stored, row);
+        var predictor = row is null ? null : new SegmentPredictor(_stored.Restore(row.Key));
 
         // A file can name any number of segments that the run does not have.
         if (predictor is not null || _segments.Count < 2 * Limits.Segments)

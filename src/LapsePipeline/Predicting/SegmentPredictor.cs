@@ -1,4 +1,3 @@
-using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Results;
 using LapsePipeline.Survival;
@@ -6,68 +5,72 @@ using LapsePipeline.Survival;
 namespace LapsePipeline.Predicting;
 
 /// <summary>Predicts with one stored model of one segment.</summary>
-internal sealed class SegmentPredictor
+internal sealed class SegmentPredictor(StoredModel model)
 {
-    private const string NoMedian = "By this law, half of such policies never lapse.";
+    private readonly Dictionary<string, string> _groups = model.Groups.ToDictionary(
+        group => group,
+        StringComparer.OrdinalIgnoreCase
+    );
 
-    private readonly Dictionary<string, string> _groups;
-    private readonly Lazy<SurvivalCurve> _overall;
-    private readonly int _lastMonth;
-    private readonly LifetimeDistribution _distribution;
-
-    public SegmentPredictor(StoredModels stored, ModelRow row)
-    {
-        Model = stored.Restore(row);
-        _groups = Model.Groups.ToDictionary(group => group, StringComparer.OrdinalIgnoreCase);
-        _distribution = stored.Plan.Distribution(row.Key.Distribution);
-        _overall = new(() => stored.Overall(row.Key.Segment, _distribution));
-        _lastMonth = stored.LastMonthOf(row.Key);
-    }
-
-    public StoredModel Model { get; }
+    public StoredModel Model { get; } = model;
 
     public bool HasGroup(string label) => _groups.ContainsKey(label);
 
-    /// <summary>
-    /// As in the forecast, a group that the model has never seen takes the segment's overall curve.
-    /// One that it has seen and cannot estimate gets the reason.
-    /// </summary>
-    public Prediction Predict(string label, double duration, int months)
+    /// <summary>A group's own figures, as the tables have them. Without any, it gets the reason.</summary>
+    public Prediction OfGroup(string label, MonthsAhead ahead)
+    {
+        var group = _groups[label];
+        return Read(Model.CurveOf(group), group, ahead);
+    }
+
+    /// <summary>Any policy's figures. One whose group has none takes those that forecast it.</summary>
+    public Prediction OfPolicy(string label, MonthsAhead ahead)
     {
         var group = _groups.GetValueOrDefault(label);
         var own = group is null ? null : Model.CurveOf(group);
-        var wasSeen = own?.IsKnown == true || (group is not null && Model.HasPolicies(group));
-        var curve = wasSeen && own is not null ? own : _overall.Value;
+        if (own is { IsKnown: true })
+            return OfGroup(label, ahead);
 
-        var end = duration + months;
-        var chance = curve.LapseProbability(duration, end);
-        var median = curve.MedianRemaining(duration);
-        var isNever = CuredShare.HalfNeverLapse(_distribution, curve, median);
-        return new Prediction
+        var (standIn, basis) = Model.StandInFor(group ?? label);
+        var cause = own?.Reason ?? "The model has no such group.";
+        var scaling = basis == ForecastBasis.NoLapses ? ", scaled down as in the forecast" : "";
+        return Read(standIn, group ?? label, ahead) with
         {
-            Key = Model.Key,
-            RiskGroup = group ?? label,
-            DurationMonths = duration,
-            Months = months,
-            LapseProbability = chance,
-            RemainingMedian = median,
-            LapseIndex = own?.Index(end),
-            RiskScore = own?.RiskScore(end),
-            IsExtrapolated = end > _lastMonth,
-            Note = Note(own?.Reason, wasSeen, chance) ?? (isNever ? NoMedian : null),
+            LapseIndex = null,
+            RiskScore = null,
+            Note = $"{cause} The segment's overall curve was used{scaling}.",
         };
     }
 
-    private static string? Note(string? reason, bool wasSeen, Estimate? chance)
+    private static string? WhatIsMissing(Evaluator curve, Estimate? chance, Estimate? median)
     {
-        if (!wasSeen)
-        {
-            var cause = reason ?? "The model has no such group.";
-            return $"{cause} The segment's overall curve was used.";
-        }
-
-        if (reason is null && chance is null)
+        if (chance is null)
             return "This lies beyond the months that the model covers.";
-        return reason;
+        if (curve.HalfNeverLapse(median))
+            return "By this law, half of such policies never lapse.";
+
+        return median?.Value > Limits.LongestLifetime
+            ? "Most such policies would outlast any lifetime, so their median means nothing."
+            : null;
+    }
+
+    private Prediction Read(Evaluator curve, string group, MonthsAhead ahead)
+    {
+        var end = ahead.From + ahead.Months;
+        var chance = curve.LapseProbability(ahead.From, ahead.To);
+        var median = curve.MedianRemaining(ahead.From);
+        return new Prediction
+        {
+            Key = Model.Key,
+            RiskGroup = group,
+            DurationMonths = ahead.From,
+            Months = ahead.Months,
+            LapseProbability = chance,
+            RemainingMedian = median,
+            LapseIndex = curve.Index(end),
+            RiskScore = curve.RiskScore(end),
+            IsExtrapolated = curve.IsBeyondData(end) == true,
+            Note = curve.Reason ?? WhatIsMissing(curve, chance, median),
+        };
     }
 }

@@ -57,8 +57,8 @@ internal sealed class AssumptionsBasis(ResultStore store, Run run, List<Assumpti
 
     private string Level() =>
         rows.Exists(row => row is { IsExtrapolated: false, LevelAdjustment: not 1 })
-            ? "Lapses ran at another level in the part years at the ends of the study, so some "
-                + "rates are adjusted to that of complete policy years."
+            ? "Where the model missed the lapses of a complete policy year beyond chance, its "
+                + "rates for that year are scaled to them."
             : "As the model fitted it.";
 
     private string Period()
@@ -101,7 +101,7 @@ internal sealed class AssumptionsBasis(ResultStore store, Run run, List<Assumpti
         return first is null
             ? "Every year shown was observed in the whole book."
             : $"From policy year {first.PolicyYear} on, or sooner in a young segment, the model's "
-                + "rates rest on its tail and have no credibility. A flexible tail that strays far "
-                + "from the last well-observed years is held at their median.";
+                + "rates rest on its tail and have no credibility. A flexible tail goes on at the "
+                + "level of each group's last months with enough lapses.";
     }
 }

@@ -7,7 +7,8 @@ namespace LapsePipeline.Reporting;
 /// </summary>
 internal sealed class Exporter(ResultStore store, long runId, CancellationToken cancellation)
 {
-    public static string[] TableNames => ["runs", .. ResultTables.All.Select(table => table.Name)];
+    public static string[] TableNames =>
+        ["runs", .. ResultTables.OfFigures.Select(table => table.Name)];
 
     /// <param name="target">A file if it has the format's ending, or else a directory.</param>
     /// <returns>The files written.</returns>

@@ -25,6 +25,9 @@ internal static class Findings
             yield break;
         }
 
+        if (segment.Groups[0] is { MedianMonths.Value: > Limits.LongestLifetime, Reason: { } why })
+            yield return why;
+
         var afterBaseline = segment.Groups.Skip(1);
         var groups = afterBaseline.Where(group => group.Policies > 0).ToList();
         var extremes = StudyPlan.IsFittedByMonth(model.Key.Distribution)
@@ -76,7 +79,7 @@ internal static class Findings
     private static string[] ExtremesByIndex(List<GroupSummary> groups, int? month)
     {
         var ranked = groups
-            .Where(group => group.LapseIndex is not null)
+            .Where(group => group.HasUsableIndex())
             .OrderByDescending(group => group.LapseIndex?.Value)
             .ToList();
         return ranked.Count > 1
@@ -92,7 +95,7 @@ internal static class Findings
             + $"{Figures.Number(group.MedianMonths?.Value, "N1")} months{Caveat(group)}.";
 
         var ranked = groups
-            .Where(group => group.MedianMonths is not null)
+            .Where(group => group.HasUsableMedian())
             .OrderBy(group => group.MedianMonths?.Value)
             .ToList();
         return ranked.Count > 1 ? [Lasts("least", ranked[0]), Lasts("longest", ranked[^1])] : [];
@@ -105,10 +108,10 @@ internal static class Findings
             + $"month {indexMonth} are {group.LapseIndex?.Value:0.00} times the baseline's";
         if (group.IsNever())
             return $"{odds}, and half of it never lapses{Caveat(group)}.";
-        if (group.MedianMonths is not { } median)
+        if (!group.HasUsableMedian())
             return $"{odds}.";
 
-        var months = Figures.Number(median.Value, "N1");
+        var months = Figures.Number(group.MedianMonths?.Value, "N1");
         return $"{odds}, and its median is {months} months{Caveat(group)}.";
     }
 

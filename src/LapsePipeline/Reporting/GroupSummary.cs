@@ -24,11 +24,19 @@ internal sealed record GroupSummary(
     /// <summary>Whether half never lapse, by the model.</summary>
     public bool IsNever() => MedianMonths is null && IsExtrapolated == true;
 
-    /// <summary>With its limits, or "never".</summary>
+    /// <summary>With its limits, or in words.</summary>
     public string Median(string format) =>
-        IsNever() ? "never" : Figures.WithLimits(MedianMonths, format);
+        IsNever() ? "never" : Figures.Median(MedianMonths, format);
 
-    /// <summary>Null unless the median lies beyond the data.</summary>
+    /// <summary>Whether there is a median that is worth quoting or drawing.</summary>
+    public bool HasUsableMedian() =>
+        MedianMonths is not null && Figures.InWords(MedianMonths) is null;
+
+    public bool HasUsableIndex() => LapseIndex is not null && !Figures.IsTooUncertain(LapseIndex);
+
+    /// <summary>Null unless the median lies beyond the data, and within a lifetime.</summary>
     public MedianRange? Range() =>
-        RangeModels is { } models ? new(models, RangeLowest, RangeHighest) : null;
+        RangeModels is { } models && !(MedianMonths?.Value > Limits.LongestLifetime)
+            ? new(models, RangeLowest, RangeHighest)
+            : null;
 }

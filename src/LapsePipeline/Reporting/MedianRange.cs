@@ -55,5 +55,5 @@ internal sealed record MedianRange(int Models, double? Lowest, double? Highest)
             : $"the {Models} models that fit about as well or better give {Briefly()}";
 
     private static string Months(double? median) =>
-        median is null ? "never" : Figures.Number(median, "N1");
+        median is null ? "never" : Figures.Months(median, "N1");
 }

@@ -57,7 +57,7 @@ internal sealed class Report(ResultStore store, Run run)
             IsWithdrawn = run.IsWithdrawn,
             WholeBook = Details(segments[0], number: 0),
             Overview = segments.Count > 1 ? Overview(segments, charted) : null,
-            Reconciliation = ReconciliationPanel.Build(_summary.Policies),
+            Reconciliation = ReconciliationPanel.Build(_summary.Account),
         };
 
     private Overview Overview(List<SegmentSummary> segments, SortedSet<int> charted)

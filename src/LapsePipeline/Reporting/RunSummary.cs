@@ -22,16 +22,7 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
 
     public IReadOnlyList<WarningRow> Warnings { get; } = store.Rows<WarningRow>(run.RunId);
 
-    public static string Explain(string outcome) =>
-        outcome switch
-        {
-            "analysed" => "analysed",
-            "after_cut_off" => "began after the cut-off",
-            "no_complete_interval" => "not observable for a whole interval",
-            "left_before_observation" => "left before their first observed interval",
-            "never_started" => "never taken up",
-            _ => "rejected",
-        };
+    public PolicyAccount Account => field ??= PolicyAccount.Of(Policies, store, Run.RunId);
 
     /// <summary>The segment that was asked for, or else all, with the whole book first.</summary>
     public IReadOnlyList<string> SegmentLabels()
@@ -57,7 +48,7 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
         {
             Segment = label,
             Models = models,
-            Lifetime = BookLifetime.Of(new StoredCounts(store, Run.RunId).Everyone(label)),
+            Lifetime = BookLifetime.Of(store, Run.RunId, label),
         };
         if (choice.Among(models) is not { } model)
             return withoutModel;

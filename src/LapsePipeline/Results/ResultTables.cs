@@ -31,6 +31,7 @@ internal static class ResultTables
         new("life_table", typeof(LifeRow)),
         new("lifetimes", typeof(LifetimeRow)),
         new("logit_indices", typeof(LogitIndexRow)),
+        new("model_snapshots", typeof(SnapshotRow)),
         new("models", typeof(ModelRow)),
         new("monthly_counts", typeof(MonthlyCountRow)),
         new("observed_lifetimes", typeof(ObservedLifetimeRow)),
@@ -47,6 +48,10 @@ internal static class ResultTables
     private static readonly Dictionary<Type, ResultTable> ByRowType = All.ToDictionary(table =>
         table.RowType
     );
+
+    /// <summary>Those that are for people and their tools to read.</summary>
+    public static IEnumerable<ResultTable> OfFigures =>
+        All.Where(table => table.RowType != typeof(SnapshotRow));
 
     public static ResultTable Of(Type rowType) => ByRowType[rowType];
 }

@@ -31,6 +31,7 @@ internal abstract class RowGetters
         return type switch
         {
             _ when type == typeof(string) => As<string?>(SqlValue.Of),
+            _ when type == typeof(byte[]) => As<byte[]>(SqlValue.Of),
             _ when type == typeof(double) => As<double>(number => SqlValue.Of(number)),
             _ when type == typeof(double?) => As<double?>(SqlValue.Of),
             _ when type == typeof(long) => As<long>(number => SqlValue.Of(number)),

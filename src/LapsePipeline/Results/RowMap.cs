@@ -6,7 +6,7 @@ namespace LapsePipeline.Results;
 
 /// <summary>
 /// Turns a row record into column values and back. Each property that can be set is a column, or
-/// three, in the order declared. Values are null, long, double or string.
+/// three, in the order declared. Values are null, long, double, string or bytes.
 /// </summary>
 internal sealed class RowMap
 {
@@ -14,6 +14,7 @@ internal sealed class RowMap
 
     private readonly Type _type;
     private readonly RowMember[] _members;
+    private readonly (string Column, Func<object, double> Get)[] _requiredNumbers;
 
     private RowMap(Type type)
     {
@@ -24,6 +25,12 @@ internal sealed class RowMap
         var getters = RowGetters.For(type);
         _members = [.. properties.Select(property => RowMember.Of(property, getters))];
         Columns = [.. _members.SelectMany(member => member.Columns)];
+
+        var numbers = _members.Where(member => member.Property.PropertyType == typeof(double));
+        _requiredNumbers =
+        [
+            .. numbers.Select(member => (member.Columns[0], getters.Of<double>(member.Property))),
+        ];
     }
 
     public string[] Columns { get; }
@@ -41,6 +48,18 @@ internal sealed class RowMap
         var cells = new SqlValue[Columns.Length];
         Write(row, cells);
         return Array.ConvertAll(cells, cell => cell.Boxed);
+    }
+
+    /// <summary>The first column that must have a number and has none, if any.</summary>
+    public string? FirstUncomputed(object row)
+    {
+        foreach (var (column, get) in _requiredNumbers)
+        {
+            if (!double.IsFinite(get(row)))
+                return column;
+        }
+
+        return null;
     }
 
     public void Write(object row, Span<SqlValue> cells)

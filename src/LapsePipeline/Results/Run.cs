@@ -43,6 +43,10 @@ internal sealed record Run
 
     public DateOnly CutOffDate() => Days.FromIso(CutOff);
 
+    /// <summary>1.0.0 for a run of version 1.0.0+40162f6. Null if that is no number.</summary>
+    public Version? Release() =>
+        System.Version.TryParse(Version.Split('+', '-')[0], out var release) ? release : null;
+
     public RunSettings Settings() => RunSettings.FromJson(SettingsJson);
 
     /// <summary>The plan that the run followed.</summary>

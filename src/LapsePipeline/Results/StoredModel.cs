@@ -10,11 +10,12 @@ internal sealed class StoredModel(
     ModelKey key,
     ModelPlan plan,
     IReadOnlyList<string> groups,
-    HashSet<string> withPolicies,
-    Func<string, SurvivalCurve> curveOf
+    StoredLevels levels,
+    RestoredFit fit,
+    Lazy<StandIn> standIn
 )
 {
-    private readonly Dictionary<string, SurvivalCurve> _curves = [];
+    private readonly Dictionary<string, Evaluator> _curves = [];
 
     public ModelKey Key { get; } = key;
 
@@ -25,12 +26,30 @@ internal sealed class StoredModel(
     /// <summary>Beside other groups, the baseline has no policies of its own.</summary>
     public IEnumerable<string> GroupsOfPolicies => Groups.Skip(Plan.Factors.Length == 0 ? 0 : 1);
 
-    public bool HasPolicies(string group) => withPolicies.Contains(group);
+    /// <summary>The end of the data that it has seen.</summary>
+    public int LastMonth => fit.Scope.LastMonth;
 
-    public SurvivalCurve CurveOf(string group)
+    /// <param name="group">One of <see cref="Groups"/>. Its curve may not be known.</param>
+    public Evaluator CurveOf(string group)
     {
-        if (!_curves.TryGetValue(group, out var curve))
-            curve = _curves[group] = curveOf(group);
-        return curve;
+        if (_curves.TryGetValue(group, out var known))
+            return known;
+
+        var curve =
+            group == GroupedBook.Baseline
+                ? fit.Curves.Baseline
+                : fit.Curves.Curve(levels.Names(Plan, group));
+        return _curves[group] = EvaluatorOf(curve);
     }
+
+    /// <summary>The curve by which the run forecast a group that has none of its own.</summary>
+    public (Evaluator Curve, ForecastBasis Basis) StandInFor(string group)
+    {
+        var (curve, basis) = standIn.Value.Curve(
+            fit.Scope.GroupsWithoutLapses.GetValueOrDefault(group)
+        );
+        return (EvaluatorOf(curve), basis);
+    }
+
+    private Evaluator EvaluatorOf(SurvivalCurve curve) => new(curve, Key.Distribution, fit.Scope);
 }

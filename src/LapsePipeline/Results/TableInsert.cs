@@ -56,7 +56,8 @@ internal sealed class TableInsert : IDisposable
         {
             SqlKind.Real => raw.sqlite3_bind_double(_statement, parameter, value.Real),
             SqlKind.Integer => raw.sqlite3_bind_int64(_statement, parameter, value.Bits),
-            SqlKind.Text => raw.sqlite3_bind_text(_statement, parameter, value.Text),
+            SqlKind.Text => raw.sqlite3_bind_text(_statement, parameter, (string?)value.Content),
+            SqlKind.Blob => raw.sqlite3_bind_blob(_statement, parameter, (byte[]?)value.Content),
             _ => raw.sqlite3_bind_null(_statement, parameter),
         };
 

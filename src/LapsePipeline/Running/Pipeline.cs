@@ -51,7 +51,8 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             new RowEstimate(grouped.Book).RequireWithinLimit();
             timer.Grouped();
             using var staged = new StagedRun(results, Data.Staging);
-            staged.Add(grouped.RowsWith(StudyRows.Of(grouped.Book, timer, cancellation)));
+            var rows = grouped.RowsWith(StudyRows.Of(grouped.Book, timer, cancellation));
+            staged.Add(UncomputedRows.LeaveOut(rows));
             timer.Derived();
 
             // Store: all of the rows or none.

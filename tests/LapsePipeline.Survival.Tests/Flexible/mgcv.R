@@ -106,10 +106,58 @@ effects <- data.frame(
 )
 save_as(effects, "effects.csv")
 
+# The tail. Every level of this book has over 400 lapses, so none of the counts below shrinks.
+seen$exposed <- exposed
+last_months <- function(part, enough, in_steps_of = 1) {
+  from_end <- function(column) rev(cumsum(rev(tapply(part[[column]], part$month, sum))))
+  usual_rate <- sum(part$lapses) / sum(part$exposed)
+  evidence <- pmax(from_end("lapses"), 0.2 * usual_rate * from_end("exposed"))
+  first <- max(which(evidence >= enough)) - 1
+  window <- part[part$month >= first - first %% in_steps_of, ]
+  list(start = max(which(evidence >= 10)), exposed = tapply(window$exposed, window$month, sum))
+}
+of_levels <- lapply(c(split(seen, seen$age_group), split(seen, seen$smoker)), last_months, 30)
+stopifnot(rowsum(seen$lapses, seen$age_group) > 400, rowsum(seen$lapses, seen$smoker) > 400)
+of_book <- last_months(seen, 100, in_steps_of = 12)
+
+columns_of <- rep(names(terms), vapply(terms, ncol, 1))
+design_of <- function(rows) do.call(cbind, terms_of(rows))
+only <- function(x, names) sweep(x, 2, columns_of %in% names, "*")
+trend_of <- function(rows) only(design_of(rows), c("s", "v_age", "v_smoker", "v_group"))
+
+in_window <- seen[seen$month %in% names(of_book$exposed), ]
+mix <- prop.table(tapply(in_window$exposed, in_window$group, sum))
+book_trend <- Reduce(`+`, Map(`*`, lapply(split(cells, cells$group), trend_of), mix))
+
+# A row of a trend's design, with its value in front.
+valued <- function(x) cbind(x %*% coef(fit), x)
+pooled <- function(trend, months) {
+  rows <- trend[as.integer(names(months$exposed)) + 1, , drop = FALSE]
+  expected <- as.vector(months$exposed) * exp(drop(rows %*% coef(fit)))
+  c(log(sum(expected) / sum(months$exposed)), prop.table(expected) %*% rows)
+}
+
+log_hazard_of <- function(rows) {
+  own <- of_levels[c(as.character(rows$age_group[1]), as.character(rows$smoker[1]))]
+  own <- own[[which.min(vapply(own, `[[`, 1, "start"))]]
+  start <- min(own$start, of_book$start)
+  ratio <- pooled(trend_of(rows), own) - pooled(book_trend, own)
+
+  held <- valued(book_trend)
+  is_held <- rows$month >= of_book$start
+  held[is_held, ] <- rep(pooled(book_trend, of_book), each = sum(is_held))
+  change <- sweep(held - valued(trend_of(rows)), 2, ratio, "+") * (rows$month >= start)
+
+  common <- only(design_of(rows), "s")
+  drift <- sweep(common, 2, common[longest, ]) * (rows$month >= longest)
+  valued(design_of(rows)) + change + cbind(0, drift)
+}
+
 # Each group's curve, past the data too. A median's limits are Woodruff's.
 curve_of <- function(rows) {
-  x <- do.call(cbind, terms_of(rows))
-  hazard <- exp(drop(x %*% coef(fit)))
+  log_hazard <- log_hazard_of(rows)
+  x <- log_hazard[, -1]
+  hazard <- exp(log_hazard[, 1])
   cumulative <- cumsum(hazard)
   gradients <- apply(hazard * x, 2, cumsum)
 

@@ -43,7 +43,7 @@ public class ModelFormTests
         using var results = ResultStore.Require(workspace.Pipeline.Data);
         var fitted = workspace.Rows<ModelRow>().FindAll(row => row.Status == FitStatus.Fitted);
         Assert.Equal(10, fitted.Count);
-        foreach (var model in fitted.Select(row => new StoredModels(results, run).Restore(row)))
+        foreach (var model in fitted.Select(row => new StoredModels(results, run).Restore(row.Key)))
         foreach (
             var row in results
                 .Rows<IndexRow>(run.RunId, key: model.Key)

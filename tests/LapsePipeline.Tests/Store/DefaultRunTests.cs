@@ -35,12 +35,15 @@ public class DefaultRunTests
         workspace.Lapse("run", "--cut-off", "2025-06-17", "--force").Succeeded();
         using var results = ResultStore.Require(workspace.Pipeline.Data);
         foreach (var table in ResultTables.All)
-            Assert.Equal(results.Rows(table, runId: 1), results.Rows(table, runId: 2));
+            Assert.Equal(
+                results.Rows(table, runId: 1).Select(table.Map.Values),
+                results.Rows(table, runId: 2).Select(table.Map.Values)
+            );
     }
 
     [Fact]
     [Trait("Category", "Slow")]
-    public void Flexible_curves_come_back_from_their_counts_in_thick_and_thin_segments()
+    public void Flexible_curves_come_back_from_their_snapshots_in_thick_and_thin_segments()
     {
         using var workspace = new Workspace(
             """{ "Study": { "SegmentBy": ["branch"], "Distributions": ["flexible"] } }"""
@@ -52,7 +55,9 @@ public class DefaultRunTests
 
         using var results = ResultStore.Require(workspace.Pipeline.Data);
         var stored = new StoredModels(results, run);
-        var models = workspace.Rows<ModelRow>().ToDictionary(row => row.Key, stored.Restore);
+        var models = workspace
+            .Rows<ModelRow>()
+            .ToDictionary(row => row.Key, row => stored.Restore(row.Key));
         var indices = workspace.Rows<IndexRow>().FindAll(row => row.Month == 24);
 
         Assert.Equal(3 * 4, models.Count);

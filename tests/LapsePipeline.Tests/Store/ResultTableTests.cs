@@ -11,8 +11,9 @@ public class ResultTableTests
         using var workspace = Workspace.Demo();
         workspace.Run();
         var sections = File.ReadAllText(Repository.File("docs/results.md")).Split("\n### `");
+        string[] tables = [.. Reporting.Exporter.TableNames, "model_snapshots"];
         Assert.Equal(
-            Reporting.Exporter.TableNames.Order(),
+            tables.Order(),
             workspace
                 .Query<string>(
                     "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%'"
@@ -24,7 +25,7 @@ public class ResultTableTests
                 ["run_id", .. table.Map.Columns],
                 workspace.Query<string>($"SELECT name FROM pragma_table_info('{table.Name}')")
             );
-        foreach (var table in Reporting.Exporter.TableNames)
+        foreach (var table in tables)
         {
             var columns = workspace.Query<(string Name, string Type)>(
                 $"SELECT name, type FROM pragma_table_info('{table}')"

@@ -29,16 +29,11 @@ internal sealed class Assumptions
         var yearsObserved = (segment.Book.LastMonthObserved + 11) / 12;
         _segment = segment;
         _years = segment.Book.Plan.Study.AssumptionYears ?? yearsObserved + YearsBeyondData;
-        _lastMonth = segment.LastMonthOf(chosen);
+        _lastMonth = segment.LastMonthOf(chosen.Model.Distribution);
 
         _cells = segment.Book.CellsByReference(segment.Segment);
         _parts = _cells.ToDictionary(cell => cell, PartsOf);
         _multiples = [.. Enumerable.Range(1, _years).Select(level.MultipleIn)];
-        if (chosen.IsByMonth)
-            SteadyTail.Hold(
-                _multiples,
-                [.. Rows(new ReportedGroup(GroupedBook.Baseline, 0, _cells))]
-            );
     }
 
     public IEnumerable<AssumptionRow> Rows() => ReportedGroup.Of(_segment, _cells).SelectMany(Rows);

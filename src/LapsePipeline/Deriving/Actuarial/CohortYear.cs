@@ -1,10 +1,11 @@
+using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 
 namespace LapsePipeline.Deriving.Actuarial;
 
 /// <summary>
 /// The part of one policy year in which a cohort could be observed. Times are months into the year,
-/// as <see cref="MonthTiming"/> measures them.
+/// as <see cref="LapseTiming"/> measures them.
 /// </summary>
 internal readonly record struct CohortYear
 {
@@ -27,7 +28,7 @@ internal readonly record struct CohortYear
     public required List<OtherExit>? OtherExits { get; init; }
 
     /// <summary>Each year that the cohort reached. Its mean starting day stands for all.</summary>
-    public static IEnumerable<CohortYear> Of(Cohort cohort, DurationClock clock, MonthTiming timing)
+    public static IEnumerable<CohortYear> Of(Cohort cohort, DurationClock clock, LapseTiming timing)
     {
         var start = cohort.MeanStart;
         double TimeOf(int day) => timing.InLapses(Days.PeriodsBetween(start, day, 1));
@@ -93,7 +94,7 @@ internal readonly record struct CohortYear
         return unobserved;
     }
 
-    private static YearExits[] ExitsByYear(Cohort cohort, int lastYear, MonthTiming timing)
+    private static YearExits[] ExitsByYear(Cohort cohort, int lastYear, LapseTiming timing)
     {
         var years = new YearExits[lastYear + 1];
         foreach (var exits in cohort.Exits)

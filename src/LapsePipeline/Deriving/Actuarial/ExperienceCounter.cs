@@ -11,7 +11,6 @@ internal sealed class ExperienceCounter(SegmentFits segment)
     private const int MostPatternsKept = 20_000;
 
     private readonly DurationClock _clock = segment.Book.Plan.Clock;
-    private readonly MonthTiming _timing = new(segment.Segment.Months, segment.Book.Plan.Clock);
     private readonly Dictionary<(SurvivalCurve, int), YearPattern> _ofModel = [];
     private readonly Dictionary<(ReferenceTable, YearPattern?, int), YearPattern> _ofReference = [];
 
@@ -64,7 +63,7 @@ internal sealed class ExperienceCounter(SegmentFits segment)
 
     private void AddExpected(ExperienceYears totals, Cohort cohort, Strand strand)
     {
-        foreach (var year in CohortYear.Of(cohort, _clock, _timing))
+        foreach (var year in CohortYear.Of(cohort, _clock, segment.Timing))
         {
             var model = ModelPattern(strand.Curve, year.PolicyYear);
             var reference = ReferencePattern(strand.Reference, model, year.PolicyYear);

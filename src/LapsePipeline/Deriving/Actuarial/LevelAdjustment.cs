@@ -6,24 +6,25 @@ using LapsePipeline.Survival;
 namespace LapsePipeline.Deriving.Actuarial;
 
 /// <summary>
-/// Assumptions are measured against complete policy years. A model fitted to single months has also
-/// seen the part years at either end of the study, when lapses may have run at another level. Where
-/// they did, a multiple of its hazard takes it to the level of the complete years.
+/// Holds a flexible model's yearly rates to the experience of complete policy years. The model is
+/// smooth, and has also seen the part years at either end of the study, so it can miss a year.
+/// Where it misses beyond chance, its hazard in that year is scaled to expect the actual lapses.
 /// </summary>
 internal sealed class LevelAdjustment
 {
-    private const double LeastGap = 0.01;
-    private const double BeyondChance = 3;
+    // Years are joined until they have so many.
     private const int FewestLapses = 100;
+
+    // In standard errors: the 95% limits.
+    private const double BeyondChance = 1.96;
+
     private const int Steps = 30;
 
-    private readonly Dictionary<int, double> _ofYear = [];
-    private readonly double? _ofOtherYears;
+    private readonly List<(int LastYear, double? Multiple)> _bands = [];
     private readonly Lazy<LevelAdjustment>? _ofWholeBook;
 
-    /// <param name="ofWholeBook">
-    /// For a segment to fall back on, so that segments still add up.
-    /// </param>
+    /// <param name="experience">Of everyone in the segment.</param>
+    /// <param name="ofWholeBook">What a segment starts from, so that segments still add up.</param>
     public LevelAdjustment(
         SegmentFits segment,
         List<ExperienceRow> experience,
@@ -33,70 +34,83 @@ internal sealed class LevelAdjustment
         if (segment.Chosen is not { IsByMonth: true })
             return;
 
-        var others = new List<ExperienceRow>();
-        var years = experience
-            .Where(row => row is { RiskGroup: GroupedBook.Baseline, Measure: Measure.Count })
-            .Where(row => row.Basis != YearBasis.CalendarYear)
-            .GroupBy(row => row.Year);
-        foreach (var year in years)
-        {
-            if (MultipleFor([.. year]) is { } multiple)
-                _ofYear[year.Key] = multiple;
-            else
-                others.AddRange(year);
-        }
-
-        _ofOtherYears = MultipleFor(others);
         _ofWholeBook = ofWholeBook;
+        var completeYears = experience.Where(row =>
+            row
+                is {
+                    RiskGroup: GroupedBook.Baseline,
+                    Measure: Measure.Count,
+                    Basis: YearBasis.CompletePolicyYear
+                }
+        );
+        foreach (var band in Bands(completeYears))
+            _bands.Add((band[^1].Year, IsMissed(band) ? MultipleToMatch(band) : null));
     }
 
     public static Estimate Apply(double multiple, Estimate rate)
     {
         double? Limit(double? limit) => limit is { } known ? Apply(multiple, known) : null;
-
         return new Estimate(Apply(multiple, rate.Value), Limit(rate.Lower), Limit(rate.Upper));
     }
 
+    /// <summary>The multiple of the last band goes on past the data.</summary>
     /// <param name="policyYear">The first is 1.</param>
-    public double MultipleIn(int policyYear) =>
-        _ofYear.TryGetValue(policyYear, out var multiple)
-            ? multiple
-            : _ofOtherYears ?? _ofWholeBook?.Value.MultipleIn(policyYear) ?? 1;
+    public double MultipleIn(int policyYear)
+    {
+        var band = _bands.FirstOrDefault(
+            band => band.LastYear >= policyYear,
+            _bands.LastOrDefault()
+        );
+        return band.Multiple ?? StartingMultipleIn(policyYear);
+    }
 
     private static double Apply(double multiple, double rate) => 1 - Math.Pow(1 - rate, multiple);
 
-    private static double? MultipleFor(List<ExperienceRow> bothBases)
+    private static List<List<ExperienceRow>> Bands(IEnumerable<ExperienceRow> years)
     {
-        var complete = bothBases.FindAll(row => row.Basis == YearBasis.CompletePolicyYear);
-        var withParts = bothBases.FindAll(row => row.Basis == YearBasis.PolicyYear);
-        if (!DifferInLevel(complete, withParts))
-            return null;
+        var bands = new List<List<ExperienceRow>>();
+        var open = new List<ExperienceRow>();
+        foreach (var year in years)
+        {
+            open.Add(year);
+            if (Actual(open) < FewestLapses)
+                continue;
 
+            bands.Add(open);
+            open = [];
+        }
+
+        bands.LastOrDefault()?.AddRange(open);
+        return bands;
+    }
+
+    private static double Actual(List<ExperienceRow> band) => band.Sum(year => year.Lapses);
+
+    private static double RateIn(ExperienceRow year, double multiple) =>
+        Apply(multiple, Math.Min(1, (year.ExpectedModel ?? 0) / year.Exposure));
+
+    private static double? MultipleToMatch(List<ExperienceRow> band)
+    {
         var multiple = 1.0;
-        double ExpectedIn(ExperienceRow year) =>
-            year.Exposure * Apply(multiple, Math.Min(1, (year.ExpectedModel ?? 0) / year.Exposure));
-
         for (var step = 0; step < Steps; step++)
-            multiple *= Actual(complete) / complete.Sum(ExpectedIn);
-        return multiple;
+            multiple *= Actual(band) / band.Sum(year => year.Exposure * RateIn(year, multiple));
+        return double.IsNormal(multiple) ? multiple : null;
     }
 
-    // The complete years are among the others, so only the part years can move one against the
-    // other.
-    private static bool DifferInLevel(List<ExperienceRow> complete, List<ExperienceRow> withParts)
+    private double StartingMultipleIn(int policyYear) =>
+        _ofWholeBook?.Value.MultipleIn(policyYear) ?? 1;
+
+    private bool IsMissed(List<ExperienceRow> band)
     {
-        if (Actual(complete) < FewestLapses)
-            return false;
+        var expected = 0.0;
+        var variance = 0.0;
+        foreach (var year in band)
+        {
+            var rate = RateIn(year, StartingMultipleIn(year.Year));
+            expected += year.Exposure * rate;
+            variance += year.Exposure * rate * (1 - rate);
+        }
 
-        var gap = Math.Abs(
-            Actual(complete) / Expected(complete) - Actual(withParts) / Expected(withParts)
-        );
-        var variance = Math.Max(0, 1 / Expected(complete) - 1 / Expected(withParts));
-        return gap > LeastGap && gap > BeyondChance * Math.Sqrt(variance);
+        return Math.Abs(Actual(band) - expected) > BeyondChance * Math.Sqrt(variance);
     }
-
-    private static double Actual(List<ExperienceRow> years) => years.Sum(year => year.Lapses);
-
-    private static double Expected(List<ExperienceRow> years) =>
-        years.Sum(year => year.ExpectedModel) ?? 0;
 }

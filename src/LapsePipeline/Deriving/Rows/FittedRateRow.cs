@@ -3,7 +3,7 @@ using LapsePipeline.Fitting;
 namespace LapsePipeline.Deriving.Rows;
 
 /// <summary>An interval's observed rate beside the model's.</summary>
-internal sealed record FittedRateRow : IResultRow
+internal sealed record FittedRateRow : IRowOfFit
 {
     public required ModelKey Key { get; init; }
     public required string RiskGroup { get; init; }

@@ -1,3 +1,5 @@
+using LapsePipeline.Fitting;
+
 namespace LapsePipeline.Deriving.Rows;
 
 /// <summary>
@@ -5,3 +7,9 @@ namespace LapsePipeline.Deriving.Rows;
 /// each member means.
 /// </summary>
 internal interface IResultRow;
+
+/// <summary>A row that sums up one fit, or is read off its curves.</summary>
+internal interface IRowOfFit : IResultRow
+{
+    ModelKey Key { get; }
+}

@@ -4,7 +4,7 @@ using LapsePipeline.Survival;
 namespace LapsePipeline.Deriving.Rows;
 
 /// <summary>A risk group's curve at one month, by itself and against the baseline.</summary>
-internal sealed record IndexRow : IResultRow
+internal sealed record IndexRow : IRowOfFit
 {
     public required ModelKey Key { get; init; }
     public required string RiskGroup { get; init; }

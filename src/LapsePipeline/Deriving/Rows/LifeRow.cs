@@ -13,7 +13,8 @@ internal sealed record LifeRow : IResultRow
     public required long Lapses { get; init; }
     public required long OtherExits { get; init; }
 
-    public required Estimate LapseRate { get; init; }
+    /// <summary>Null if nobody was exposed.</summary>
+    public required Estimate? LapseRate { get; init; }
     public required Estimate? Survival { get; init; }
     public required double? LapseShare { get; init; }
 

@@ -4,7 +4,7 @@ using LapsePipeline.Survival;
 namespace LapsePipeline.Deriving.Rows;
 
 /// <summary>How long a risk group lasts under a model.</summary>
-internal sealed record LifetimeRow : IResultRow
+internal sealed record LifetimeRow : IRowOfFit
 {
     public required ModelKey Key { get; init; }
     public required string RiskGroup { get; init; }

@@ -4,7 +4,7 @@ using LapsePipeline.Survival;
 namespace LapsePipeline.Deriving.Rows;
 
 /// <summary>One fit: whether it succeeded, and how good it is.</summary>
-internal sealed record ModelRow : IResultRow
+internal sealed record ModelRow : IRowOfFit
 {
     public required ModelKey Key { get; init; }
     public required FitStatus Status { get; init; }

@@ -4,7 +4,7 @@ using LapsePipeline.Survival;
 namespace LapsePipeline.Deriving.Rows;
 
 /// <summary>The time by which some share of a risk group has lapsed.</summary>
-internal sealed record PercentileRow : IResultRow
+internal sealed record PercentileRow : IRowOfFit
 {
     public required ModelKey Key { get; init; }
     public required string RiskGroup { get; init; }

@@ -4,7 +4,7 @@ using LapsePipeline.Survival;
 namespace LapsePipeline.Deriving.Rows;
 
 /// <summary>How much longer a policy lasts, if it is in force at one month.</summary>
-internal sealed record RemainingLifetimeRow : IResultRow
+internal sealed record RemainingLifetimeRow : IRowOfFit
 {
     public required ModelKey Key { get; init; }
     public required string RiskGroup { get; init; }

@@ -91,7 +91,7 @@ internal static class Tiles
             return new Tile(
                 Name,
                 $"{median.Value:N0} months",
-                "Half of all policies lapse within this time."
+                $"Half of all policies lapse within this time{lifetime.IfNobodyDies()}."
             );
 
         return lifetime.LastMonth is { } last

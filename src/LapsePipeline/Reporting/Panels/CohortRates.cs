@@ -26,7 +26,7 @@ internal sealed record CohortRates(bool IsYearly, List<CohortRates.Cell> Cells)
         foreach (var period in counts.GroupBy(count => count.EntryMonth[..periodLength]))
         {
             var intervals = period.GroupBy(count => new Interval(count.FromMonth, count.ToMonth));
-            foreach (var interval in intervals)
+            foreach (var interval in intervals.Where(rows => rows.Any(row => row.Exposed > 0)))
                 cells.Add(new Cell(period.Key, interval.Key, YearlyRate(interval)));
         }
 

@@ -44,12 +44,14 @@ internal static class DriftPanel
     private static string[] Cells(DriftRow row)
     {
         var (figure, format) = Describe(row);
+        Func<double?, string, string> show =
+            row.Measure == DriftMeasure.MedianMonths ? Months : Number;
         return
         [
             row.RiskGroup,
             figure,
-            Number(row.Expected, format),
-            Number(row.Actual, format),
+            show(row.Expected, format),
+            show(row.Actual, format),
             Number(row.Change, "+0.0%;−0.0%;0.0%"),
             row.IsFlagged ? "yes" : "",
         ];

@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Survival;
@@ -28,7 +29,7 @@ internal static class HistogramPanel
         if (intervals.Count == 0)
             return null;
 
-        var laws = FitLaws(segment);
+        var laws = FittedLaws(segment);
         var chart = Draw(intervals, laws, segment.Durations);
         var names = laws.ConvertAll(law => law.Name);
         return new Panel
@@ -36,7 +37,7 @@ internal static class HistogramPanel
             Title = Title,
             Explanation =
                 "Bars are the joint histogram of all entry months; lines are each law fitted to "
-                + "everyone. Dashed lines on grey are extrapolated.",
+                + "everyone. Both are as if nobody died. Dashed lines on grey are extrapolated.",
             ChartRows = [new ChartRow(chart) { Legend = Palette.Legend(names) }],
             FoldedTable = new Table
             {
@@ -54,13 +55,12 @@ internal static class HistogramPanel
         };
     }
 
-    private static List<FittedLaw> FitLaws(ReportedSegment segment)
+    private static List<FittedLaw> FittedLaws(ReportedSegment segment)
     {
         var fitted = new List<FittedLaw>();
         foreach (var law in segment.StoredModels.Plan.Distributions.Where(law => law.IsParametric))
         {
-            var curve = segment.StoredModels.Overall(segment.Label, law);
-            if (curve.IsKnown)
+            if (segment.StoredModels.Overall(segment.Label, law.Name) is { } curve)
                 fitted.Add(new FittedLaw(law.Name, curve));
         }
 
@@ -112,7 +112,7 @@ internal static class HistogramPanel
             .. laws.Select(law => Number(law.ShareIn(interval), "0.00%")),
         ];
 
-    private sealed record FittedLaw(string Name, SurvivalCurve Curve)
+    private sealed record FittedLaw(string Name, Evaluator Curve)
     {
         /// <summary>f(t) = S(t) h(t), without limits.</summary>
         public Estimate? Density(double time)

@@ -65,10 +65,5 @@ internal static class IndicesPanel
         index is null ? 0 : Math.Min(index.Upper ?? 0, FurthestLimit * index.Value);
 
     private static string[] Cells(GroupSummary group) =>
-        [
-            group.RiskGroup,
-            $"{group.Policies:N0}",
-            WithLimits(group.LapseIndex, "0.00"),
-            WithLimits(group.RiskScore, "0.00"),
-        ];
+        [group.RiskGroup, $"{group.Policies:N0}", Ratio(group.LapseIndex), Ratio(group.RiskScore)];
 }

@@ -8,7 +8,6 @@ internal static class MediansPanel
 {
     private const string Title = "How long policies last: medians";
     private const double Headroom = 1.05;
-    private const double LongestAxisInMonths = 1200;
 
     // An upper limit beyond twice its median runs off the chart rather than squeeze the rest.
     private const double FurthestLimit = 2;
@@ -16,7 +15,7 @@ internal static class MediansPanel
     public static Panel? Build(ReportedSegment segment)
     {
         var groups = segment.Summary.Groups;
-        var withMedians = groups.Where(group => group.MedianMonths is not null).ToList();
+        var withMedians = groups.Where(group => group.HasUsableMedian()).ToList();
         if (withMedians.Count == 0)
             return null;
 
@@ -26,7 +25,8 @@ internal static class MediansPanel
         {
             Title = Title,
             Explanation =
-                $"With 95% limits. Hollow points on grey lie beyond the {lastObserved} months "
+                "With 95% limits, and as if nobody died. "
+                + $"Hollow points on grey lie beyond the {lastObserved} months "
                 + "observed: they rest on the model's tail, "
                 + "and their limits assume that it is right. "
                 + "The line below such a point spans the models that fit about as well, if there "
@@ -52,7 +52,7 @@ internal static class MediansPanel
     private static Drawing Draw(List<GroupSummary> groups, int lastObserved)
     {
         var furthest = groups.Max(group => Extent(group.MedianMonths));
-        var lastMonth = Math.Min(furthest * Headroom, LongestAxisInMonths);
+        var lastMonth = Math.Min(furthest * Headroom, Limits.LongestLifetime);
         var months = Chart.Scale("Median lifetime, months", "#,0.#", 0, lastMonth);
         var labels = LabelledRows.Axis(groups);
 

@@ -57,6 +57,8 @@ internal static class MonthlyRatesPanel
         foreach (var count in counts.Where(count => labels.Contains(count.RiskGroup)))
         {
             var row = count.AsLifeTableRow();
+            if (row.Exposed <= 0)
+                continue;
             if (model.CurveOf(count.RiskGroup).LapseProbability(row.From, row.To) is not { } rate)
                 continue;
 

@@ -1,4 +1,3 @@
-using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Reporting.Views;
 
 namespace LapsePipeline.Reporting.Panels;
@@ -6,14 +5,17 @@ namespace LapsePipeline.Reporting.Panels;
 /// <summary>What became of every policy in the data. It appears once, not by segment.</summary>
 internal static class ReconciliationPanel
 {
-    public static Panel Build(IReadOnlyList<PolicyCountRow> counts)
+    public static Panel Build(PolicyAccount account)
     {
-        var rows = new List<string[]>();
-        foreach (var count in counts)
-            rows.Add([RunSummary.Explain(count.Outcome), $"{count.Policies:N0}"]);
-
-        var total = counts.Sum(count => count.Policies);
-        rows.Add(["in the data", $"{total:N0}"]);
+        List<string[]> rows =
+        [
+            ["analysed", $"{account.Analysed:N0}"],
+        ];
+        if (account.ByMonthOnly > 0)
+            rows.Add([PolicyAccount.InMonthsOnly, $"{account.ByMonthOnly:N0}"]);
+        foreach (var part in account.LeftOut)
+            rows.Add([part.Why, $"{part.Policies:N0}"]);
+        rows.Add(["in the data", $"{account.Total:N0}"]);
 
         return new Panel
         {

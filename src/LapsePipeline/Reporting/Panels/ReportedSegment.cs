@@ -31,12 +31,12 @@ internal sealed class ReportedSegment(
 
     /// <summary>The model shown, if any was fitted.</summary>
     public StoredModel? Model =>
-        field ??= Summary.Model is { } shown ? StoredModels.Restore(shown) : null;
+        field ??= Summary.Model is { } shown ? StoredModels.Restore(shown.Key) : null;
 
     /// <summary>To the end of the data that the model shown has seen.</summary>
     public DurationAxis Durations =>
-        field ??= Summary.Model is { } shown
-            ? new DurationAxis(StoredModels.LastMonthOf(shown.Key))
+        field ??= Model is { } shown
+            ? new DurationAxis(shown.LastMonth)
             : DurationAxis.Of(LifeTable);
 
     public List<T> Rows<T>()

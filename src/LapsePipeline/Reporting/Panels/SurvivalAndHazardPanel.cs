@@ -1,5 +1,6 @@
 using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Results;
@@ -36,7 +37,8 @@ internal static class SurvivalAndHazardPanel
 
         var explanation =
             "Points are observed, with 95% limits. Lines and bands are "
-            + $"{model.Key.Model} ({model.Key.Distribution}); dashed on grey is extrapolated.";
+            + $"{model.Key.Model} ({model.Key.Distribution}); dashed on grey is extrapolated. "
+            + "Survival is as if nobody died or left in another way.";
         if (drawn.Count < groups.Count)
             explanation += $" The first {drawn.Count} of {groups.Count} groups are drawn.";
 
@@ -79,7 +81,7 @@ internal static class SurvivalAndHazardPanel
         if (model.Plan.Factors.Length <= 1)
             return groups.Chunk(Palette.Size);
 
-        var byFirstLevel = groups.GroupBy(group => stored.LevelsOf(group.Label).First().Level);
+        var byFirstLevel = groups.GroupBy(group => stored.Levels.Of(group.Label).First().Level);
         return byFirstLevel.SelectMany(level => level.Chunk(Palette.Size));
     }
 
@@ -245,7 +247,7 @@ internal static class SurvivalAndHazardPanel
 
     private sealed record Group(
         string Label,
-        SurvivalCurve Curve,
+        Evaluator Curve,
         List<LifeRow> Intervals,
         bool IsByMonth
     );

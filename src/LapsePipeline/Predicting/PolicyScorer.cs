@@ -1,0 +1,104 @@
+using System.Text;
+using LapsePipeline.Grouping;
+using LapsePipeline.Intake;
+using LapsePipeline.Reporting;
+using LapsePipeline.Results;
+using LapsePipeline.Settings;
+using LapsePipeline.Store;
+
+namespace LapsePipeline.Predicting;
+
+/// <summary>A prediction as cells of CSV, or a note that says why there is none.</summary>
+internal sealed record Score(string Cells, bool IsScored)
+{
+    private static readonly RowMap Map = RowMap.For(typeof(Prediction));
+
+    public static string[] Columns => Map.Columns;
+
+    public static Score Of(Prediction prediction) =>
+        new(Csv.Line(Map.Values(prediction)), IsScored: prediction.LapseProbability is not null);
+
+    // The note is the last column.
+    public static Score NoteAlone(string note) =>
+        new(Csv.Line([.. new object?[Columns.Length - 1], note]), IsScored: false);
+}
+
+/// <summary>Scores the policies of an extract, each as it stood at the run's cut-off.</summary>
+internal sealed class PolicyScorer
+{
+    private const int MostScoresRemembered = 100_000;
+
+    private static readonly Score NotInForce = Score.NoteAlone("not in force at the cut-off");
+
+    private readonly Predictor _predictor;
+    private readonly bool _hasDates;
+    private readonly Dictionary<string, int> _slotOfFactor;
+    private readonly string[] _values;
+
+    // Policies of one group that began on one day have the same score.
+    private readonly Dictionary<(SegmentPredictor, string Group, MonthsAhead), Score> _scores = [];
+
+    /// <param name="layout">Its kept columns are those of each record, in order.</param>
+    public PolicyScorer(Predictor predictor, ExtractLayout layout)
+    {
+        var fields = layout.Kept.Select(column => column.Field).ToList();
+        var factors = predictor.Plan.Factors.Concat(predictor.Plan.SegmentColumns);
+        _predictor = predictor;
+        _hasDates = layout.HasDates;
+        _values = new string[fields.Count];
+        _slotOfFactor = factors
+            .DistinctBy(factor => factor.Name)
+            .ToDictionary(factor => factor.Name, factor => fields.IndexOf(layout.FieldOf(factor)));
+    }
+
+    private DurationClock Clock => _predictor.Plan.Clock;
+
+    public Score ScoreOf(PolicyRecord record)
+    {
+        var policy = record.Read(out var columns);
+        var status =
+            policy.Status == PolicyStatus.NeverStarted ? policy.Status : Clock.StatusOf(policy);
+        if (status is not (PolicyStatus.InForce or PolicyStatus.LastSeen))
+            return NotInForce;
+
+        for (var slot = 0; slot < _values.Length; slot++)
+        {
+            PolicyRecord.TakeColumn(ref columns, out var text);
+            _values[slot] = Encoding.UTF8.GetString(text);
+        }
+
+        string ValueOf(string name) =>
+            _slotOfFactor.TryGetValue(name, out var slot)
+                ? _values[slot]
+                : EntryPeriod(name, policy.Inception);
+
+        var segment = _predictor.ForPolicy(ValueOf);
+        var group = _predictor.Labels.GroupOf(segment.Model.Plan, ValueOf);
+        var ahead = MonthsAheadOf(policy, status);
+        if (_scores.TryGetValue((segment, group, ahead), out var known))
+            return known;
+
+        if (_scores.Count > MostScoresRemembered)
+            _scores.Clear();
+        return _scores[(segment, group, ahead)] = Score.Of(segment.OfPolicy(group, ahead));
+    }
+
+    private static string EntryPeriod(string factor, int inception) =>
+        Days.ToDate(inception).ToString(factor == FactorSettings.EntryYear ? "yyyy" : "yyyy-MM");
+
+    // A policy that was last seen some time ago is scored as it stood then.
+    private MonthsAhead MonthsAheadOf(in Policy policy, PolicyStatus status)
+    {
+        var months = _predictor.Months;
+        if (!_hasDates)
+            return MonthsAhead.FromDuration(
+                Math.Round(policy.Exit / Undated.DaysInMonth, digits: 1),
+                months
+            );
+        if (policy.Inception > Clock.CutOff)
+            return MonthsAhead.FromDuration(0, months);
+
+        var lastDay = status == PolicyStatus.LastSeen ? policy.Exit - 1 + Clock.Lag : Clock.CutOff;
+        return MonthsAhead.After(lastDay, months, Clock.EntryOn(policy.Inception), Clock);
+    }
+}
