@@ -21,7 +21,8 @@ public class RandomTableTests
         var law = Lookup.Law(name);
         var parameters = TextbookLaw.TermsOf(name).Length;
         var random = new Random(10_000);
-        var statuses = new List<FitStatus>();
+        var pinnedDown = 0;
+        var fitted = 0;
         for (var trial = 0; trial < Tables; trial++)
         {
             var tables = RandomTables(random);
@@ -31,10 +32,13 @@ public class RandomTableTests
                 ShapeBy = trial % 5 == 0 && parameters > 1 ? "risk" : null,
             };
             var model = SurvivalModel.Fit(data, law, specification);
-            statuses.Add(model.Status);
+            pinnedDown += tables.All(PinsCurveDown) ? 1 : 0;
+            if (tables.All(table => table.All(row => row.Lapses == 0)))
+                Assert.Equal(FitStatus.NotEstimable, model.Status);
 
             if (model.Status == FitStatus.Fitted)
             {
+                fitted++;
                 AssertAtMaximum(model, tables, hasOwnShapes: specification.ShapeBy is not null);
                 AssertAboveLawsWithin(model, tables, specification);
             }
@@ -45,14 +49,10 @@ public class RandomTableTests
             }
         }
 
-        var counts = Enum.GetValues<FitStatus>()
-            .Select(status => $"{statuses.Count(found => found == status):N0}");
-        var claim = $"| `{name}` | {string.Join(" | ", counts)} |";
-        Assert.True(
-            File.ReadAllText(Repository.File("docs/validation.md"))
-                .Contains(claim, StringComparison.Ordinal),
-            claim
-        );
+        // Neither branch above may pass for want of tables. A third parameter needs more than two
+        // intervals, so those laws are held to half of the tables that pin the others down.
+        Assert.InRange(pinnedDown, Tables / 20, Tables);
+        Assert.InRange(fitted, pinnedDown / 2, Tables);
     }
 
     [Fact]

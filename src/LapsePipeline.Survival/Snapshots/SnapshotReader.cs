@@ -47,17 +47,6 @@ internal sealed class SnapshotReader(BinaryReader input)
     }
 
     /// <summary>Curves do not need the height of the maximum, so it is not kept.</summary>
-    public Maximum Estimates()
-    {
-        var parameters = Many(Number);
-        var order = parameters.Length;
-        var covariance = new double[order * order];
-        for (var row = 0; row < order; row++)
-        {
-            for (var column = 0; column <= row; column++)
-                covariance[row * order + column] = covariance[column * order + row] = Number();
-        }
-
-        return new Maximum(parameters, Value: double.NaN, covariance, Iterations: 0);
-    }
+    public Maximum Estimates() =>
+        new(Parameters: Many(Number), Value: double.NaN, Covariance: Many(Number), Iterations: 0);
 }

@@ -44,15 +44,10 @@ internal sealed class SnapshotWriter(BinaryWriter output)
             write(item);
     }
 
-    /// <summary>The parameters, and the lower triangle of their covariance.</summary>
+    /// <summary>Both halves of the covariance are written, since rounding can set them apart.</summary>
     public void Estimates(Maximum maximum)
     {
-        var order = maximum.Parameters.Length;
         Many(maximum.Parameters, Number);
-        for (var row = 0; row < order; row++)
-        {
-            for (var column = 0; column <= row; column++)
-                Number(maximum.Covariance[row * order + column]);
-        }
+        Many(maximum.Covariance, Number);
     }
 }

@@ -97,8 +97,8 @@ internal sealed class Drift
                 $"{row.Actual:N0} lapses in the {row.Months} month(s) after {since}, "
                     + $"against a forecast of {row.Expected:N0}",
             DriftMeasure.MedianMonths =>
-                $"the median moved from {row.Expected:0.0} to {row.Actual:0.0} months "
-                    + $"since {since}",
+                $"the median moved from {Figures.Months(row.Expected, "0.0")} to "
+                    + $"{Figures.Months(row.Actual, "0.0")} months since {since}",
             _ => $"the index at {row.Months} months moved from {row.Expected:0.00} "
                 + $"to {row.Actual:0.00} since {since}",
         };

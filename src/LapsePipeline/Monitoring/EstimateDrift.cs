@@ -51,14 +51,16 @@ internal sealed class EstimateDrift(
                     continue;
 
                 // From one number that means nothing to another is no move.
-                var isBeyondLifetime =
-                    figure.Measure == DriftMeasure.MedianMonths
-                    && Math.Min(before.Value, now.Value) > Limits.LongestLifetime;
-                if (!isBeyondLifetime)
+                if (!MeansNothing(figure, before) || !MeansNothing(figure, now))
                     yield return Move(figure, before, now.Value);
             }
         }
     }
+
+    private static bool MeansNothing(Figure figure, Estimate estimate) =>
+        figure.Measure == DriftMeasure.MedianMonths
+            ? Figures.InWords(estimate) is not null
+            : Figures.IsTooUncertain(estimate);
 
     private IEnumerable<(Figure Figure, Estimate? Estimate)> FiguresIn(IEnumerable<IResultRow> rows)
     {

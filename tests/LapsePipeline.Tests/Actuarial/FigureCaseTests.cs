@@ -6,6 +6,49 @@ namespace LapsePipeline.Tests.Actuarial;
 public class FigureCaseTests
 {
     [Fact]
+    public void A_death_on_an_anniversary_has_no_exposure_and_fails_nothing()
+    {
+        using var workspace = FigureCase.Run("death-on-anniversary");
+
+        var counts = Drafting.Outcome.StoredIn(workspace);
+        Assert.Equal(new Drafting.Outcome(Lapses: 167, OtherExits: 1, InForce: 133), counts);
+        Assert.Contains(workspace.Rows<TestRow>(), test => test.Test == Survival.TestKind.Pearson);
+    }
+
+    // The last policy dies as its second year opens, so that year has one at risk for no time.
+    [Fact]
+    public void A_rate_that_cannot_be_computed_is_absent_and_a_warning_says_why()
+    {
+        using var workspace = new Workspace(
+            """{ "Study": { "OtherExitExposure": "Exact", "IntervalMonths": 12, "Distributions": ["exponential"] } }"""
+        );
+        workspace.LoadText(
+            "id,inception_date,lapse_date,status\n1,2020-01-01,2020-05-05,Lapsed\n2,2020-01-01,2021-01-01,Death\n"
+        );
+        workspace.Run("2021-12-31");
+
+        Assert.Equal([0.5], workspace.Rows<FittedRateRow>().Select(row => row.ObservedRate));
+        Assert.Equal([0.5, null], workspace.Rows<LifeRow>().Select(row => row.LapseRate?.Value));
+        var warning = Assert.Single(workspace.Rows<WarningRow>(), row =>
+            row.Code == "not_computed"
+        );
+        Assert.StartsWith("1 row(s) of fitted_rates are absent", warning.Message);
+        Assert.Contains("Run 1 agrees", workspace.Lapse("reproduce", "1").Succeeded().Output);
+    }
+
+    [Fact]
+    public void Durations_in_whole_months_have_the_restricted_mean_of_survfit()
+    {
+        using var workspace = FigureCase.Run("whole-months");
+
+        var firstYear = workspace
+            .Rows<IncidenceRow>()
+            .Single(row => row is { RiskGroup: "baseline", Month: 12 });
+
+        Near.Printed("7.882", firstYear.RestrictedMeanMonths.Value);
+    }
+
+    [Fact]
     public void Calendar_exposure_counts_days_and_stops_at_the_cut_off()
     {
         using var workspace = FigureCase.Run("phantom-year");

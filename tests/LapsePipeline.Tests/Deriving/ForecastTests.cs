@@ -55,7 +55,7 @@ public class ForecastTests(ITestOutputHelper output)
 
     [Fact]
     [Trait("Category", "Slow")]
-    public void Forecast_limits_of_risk_groups_cover_as_stated()
+    public void Forecast_limits_of_risk_groups_and_of_their_totals_cover_as_stated()
     {
         var study = new StudySettings
         {
@@ -80,12 +80,15 @@ public class ForecastTests(ITestOutputHelper output)
             row.ActualLapses >= row.ExpectedLapses.Lower
             && row.ActualLapses <= row.ExpectedLapses.Upper;
 
-        var rows = Enumerable.Range(1, 300).SelectMany(BacktestOfBook);
-        var groups = rows.Where(row => row.RiskGroup != "baseline").ToList();
-        var coverage = (double)groups.Count(LimitsHeld) / groups.Count;
+        static double Coverage(IEnumerable<BacktestRow> rows) =>
+            rows.Average(row => LimitsHeld(row) ? 1.0 : 0);
 
-        output.WriteLine($"groups {coverage:P1}");
-        Assert.InRange(coverage, 0.935, 0.965);
+        var rows = Enumerable.Range(1, 300).SelectMany(BacktestOfBook).ToList();
+        var ofGroups = Coverage(rows.Where(row => row.RiskGroup != "baseline"));
+        var ofTotals = Coverage(rows.Where(row => row.RiskGroup == "baseline"));
+        output.WriteLine($"groups {ofGroups:P1}, totals {ofTotals:P1}");
+        Assert.InRange(ofGroups, 0.935, 0.965);
+        Assert.InRange(ofTotals, 0.92, 0.98);
     }
 
     [Fact]

@@ -48,16 +48,25 @@ public sealed class DisguisedBookTests(ITestOutputHelper output)
         Assert.Equal(TrueBook.OutcomeOf(book.Lives), Outcome.StoredIn(workspace));
         var stored = workspace.Book().Where(line => !line.Contains("NeverStarted"));
         if (shape == BookShape.DurationAndFlag)
-            AssertDurations(book, workspace);
+            AssertDurations(book, stored);
         else
             Assert.Equal(TrueDates(book, shape).Order(), stored.Select(DatesIn).Order());
         return asked.Count;
     }
 
-    private static void AssertDurations(DisguisedBook book, Workspace workspace)
+    // A duration without dates is stored as if it had begun on 1900-01-01.
+    private static void AssertDurations(DisguisedBook book, IEnumerable<string> stored)
     {
-        var column = workspace.Settings().Input.Columns.Duration;
-        Assert.Equal(book.TrueAnswer(new("Columns.Duration", "", [])), column);
+        static int MonthsIn(string policy)
+        {
+            var end = DateOnly.Parse(policy.Split(' ')[3]);
+            return (int)Math.Round((end.DayNumber - new DateOnly(1900, 1, 1).DayNumber) / 30.4375);
+        }
+
+        Assert.Equal(
+            book.Lives.Select(life => life.MonthsInForce).Order(),
+            stored.Select(MonthsIn).Order()
+        );
     }
 
     private static IEnumerable<string> TrueDates(DisguisedBook book, BookShape shape)

@@ -29,7 +29,8 @@ public class HeadlineTests
 
         var wellObserved = book.LifeTable(Books.CutOff).FindAll(month => month.AtRisk >= 30);
         var percent = Math.Floor(100 * (1 - wellObserved[^1].Survival));
-        var headline = $"have not yet lapsed: {percent}% had by month {wellObserved.Count}.";
+        var headline =
+            $"There is no median yet. By month {wellObserved.Count}, {percent}% had lapsed.";
         Assert.All([workspace.Lapse("show").Succeeded().Output, workspace.WriteReport()], text =>
         {
             Assert.Contains(headline, text);

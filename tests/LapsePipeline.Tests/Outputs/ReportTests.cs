@@ -51,7 +51,10 @@ public class ReportTests
             )
             .Aggregate(1.0, (share, month) => share * month);
         var wholePercent = Math.Floor(100 * (1 - staying));
-        Assert.Contains($"have not yet lapsed: {wholePercent}% had by month 37", report);
+        Assert.Contains(
+            $"There is no median yet. By month 37, {wholePercent}% had lapsed.",
+            report
+        );
     }
 
     [Fact]
@@ -66,12 +69,7 @@ public class ReportTests
         var (page, console) = Open(chromium, workspace, "report.html");
         Assert.Empty(console);
 
-        // The demo's one replay ends in incomplete months, so it has no chart of a track record.
-        Assert.Equal(17, Regex.Count(page, "<svg role=\"img\""));
-        Assert.Equal(
-            Regex.Count(page, "<section>") - 1,
-            Regex.Count(page, "<details class=\"data\">")
-        );
+        AssertDrawn(page, workspace);
         Assert.DoesNotMatch("(src|href)=\"(?!#|data:)", page);
 
         // The page's own policy forbids every fetch, and the browser reports each attempt on the
@@ -88,6 +86,38 @@ public class ReportTests
 
         var branch = (int)(50 * Math.Pow(row / 6001.0, 0.45));
         return $"{line},{branch}";
+    }
+
+    // What the stored tables have is drawn, and what is drawn has its figures beneath it.
+    private static void AssertDrawn(string page, Workspace workspace)
+    {
+        var tablesAndCharts = new Dictionary<string, string>
+        {
+            ["assumptions"] = "Assumptions",
+            ["experience"] = "Actual against expected",
+            ["life_table"] = "Survival by risk group",
+            ["monthly_counts"] = "Observed and fitted, month by month",
+            ["indices"] = "Who lapses: indices",
+            ["lifetimes"] = "How long policies last: medians",
+            ["grouped_counts"] = "Lapse rate by entry month and duration",
+            ["models"] = "Model comparison",
+            ["calendar_effects"] = "The level of lapses over time",
+            ["forecasts"] = "Forecast",
+        };
+        foreach (var (table, chart) in tablesAndCharts)
+        {
+            Assert.NotEqual(0, workspace.One<int>($"SELECT count(*) FROM latest_{table}"));
+            Assert.Contains($"<svg role=\"img\" aria-label=\"{chart}\"", page);
+        }
+
+        var charts = Regex.Matches(page, "<svg role=\"img\".*?</svg>", RegexOptions.Singleline);
+        Assert.All(charts, chart =>
+            Assert.Matches("<(polyline|polygon|rect|ellipse|path) ", chart.Value)
+        );
+
+        var charted = page.Split("<section>")
+            .Where(section => section.Contains("<svg role=", StringComparison.Ordinal));
+        Assert.All(charted, section => Assert.Contains("<details class=\"data\">", section));
     }
 
     private static (string Page, List<string> Console) Open(

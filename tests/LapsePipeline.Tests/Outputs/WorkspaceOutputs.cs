@@ -15,6 +15,17 @@ internal static class WorkspaceOutputs
         return File.ReadAllText(workspace["report.html"]);
     }
 
+    /// <summary>The rows that 'lapse predict FILE' prints.</summary>
+    public static List<Dictionary<string, string>> Scores(
+        this Workspace workspace,
+        string file,
+        params string[] flags
+    )
+    {
+        var scoring = workspace.Lapse(["predict", file, .. flags]).Succeeded();
+        return Repository.ReadCsv(workspace.Write("scores.csv", scoring.Output));
+    }
+
     public static List<string[]> ReadExport(
         this Workspace workspace,
         string file,

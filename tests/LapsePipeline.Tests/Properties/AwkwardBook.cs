@@ -39,9 +39,9 @@ internal sealed class AwkwardBook
     {
         _seed = seed;
         _random = new Random(seed);
-        _daysOfBusiness = OneOf(20, 400, 1500, 1500, 4000);
-        _shareLeaving = OneOf(0, 0.05, 0.3, 0.6, 0.6, 1);
-        _shareOfDeaths = OneOf(0, 0.1, 0.1, 0.5, 1);
+        _daysOfBusiness = OneIn(12) ? 20 : OneOf(400, 1500, 1500, 4000);
+        _shareLeaving = OneIn(15) ? 0 : OneOf(0.05, 0.3, 0.6, 0.6, 1);
+        _shareOfDeaths = OneIn(15) ? 1 : OneOf(0, 0.1, 0.1, 0.5);
         _shareOnAnniversary = OneOf(0, 0.3, 0.7, 1);
         _shareWithoutAmount = OneOf(0, 0.3, 1);
 
