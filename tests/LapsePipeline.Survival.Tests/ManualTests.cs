@@ -31,6 +31,21 @@ public class ManualTests
     }
 
     [Fact]
+    public void The_stored_example_runs()
+    {
+        var model = SurvivalModel.Fit(DataOfFirstExample(), LifetimeDistribution.Weibull, ByScore);
+
+        // example begins
+        byte[] stored = model.Snapshot!.ToBytes();
+        var low = ModelSnapshot.FromBytes(stored).Curve("Low");
+        var summary = $"median {low.Median?.Value:F1} months";
+        // example ends
+
+        AssertGives("median 35.0 months", summary);
+    }
+
+
+    [Fact]
     public void The_flexible_example_runs()
     {
         // example begins
