@@ -33,7 +33,7 @@ public class ManualTests
     [Fact]
     public void The_stored_example_runs()
     {
-        var model = SurvivalModel.Fit(DataOfFirstExample(), LifetimeDistribution.Weibull, ByScore);
+        var model = SurvivalModel.Fit(FirstData(), LifetimeDistribution.Weibull, ByScore);
 
         // example begins
         byte[] stored = model.Snapshot!.ToBytes();
