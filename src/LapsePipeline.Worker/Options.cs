@@ -54,8 +54,14 @@ internal static class Options
 
     public static readonly Option<DateOnly?> AsAt = Date(
         "--as-at",
-        "The day that a list of policies in force describes, under Input.OmittedMeans"
+        "The day that the extract describes [default: from its as-at column, name or dates]"
     );
+
+    public static readonly Option<OmittedMeaning?> Omitted = new("--omitted")
+    {
+        Description =
+            "What became of the policies in force that the file omits [default: Input.OmittedMeans]",
+    };
 
     public static readonly Option<string[]> Accept = new("--accept")
     {

@@ -16,6 +16,11 @@ public sealed class CalendarModel
     private const int RecentMonths = 12;
     private const int OtherExitMonths = 24;
 
+    // One month's other exits are a one-off if they are so many, and so many times any other's.
+    private const double FewestInOneOff = 10;
+    private const double LeastShareInOneOff = 0.02;
+    private const double OneOffOverNext = 5;
+
     // A group's hazards take a kilobyte, which a model of many groups cannot spare between uses.
     private const int MostGroupsToRemember = 1000;
 
@@ -141,12 +146,25 @@ public sealed class CalendarModel
 
     private static double OtherExitForce(CalendarTable table)
     {
-        var recent = table
+        var months = table
             .Cells()
             .Where(cell => cell.Back < OtherExitMonths)
-            .Select(cell => cell.Cell)
+            .GroupBy(
+                cell => cell.Back,
+                (_, cells) => cells.Aggregate(default(CalendarCell), (sum, cell) => sum + cell.Cell)
+            )
+            .OrderByDescending(month => month.OtherExits / month.Exposed)
             .ToList();
-        var monthsInForce = recent.Sum(cell => cell.Exposed - cell.Lapses / 2);
-        return monthsInForce > 0 ? recent.Sum(cell => cell.OtherExits) / monthsInForce : 0;
+        if (months is [var most, var next, ..] && IsOneOff(most, next))
+            months.RemoveAt(0);
+
+        var monthsInForce = months.Sum(month => month.Exposed - month.Lapses / 2);
+        return monthsInForce > 0 ? months.Sum(month => month.OtherExits) / monthsInForce : 0;
     }
+
+    // A block that was sold says nothing of the deaths to come.
+    private static bool IsOneOff(CalendarCell month, CalendarCell next) =>
+        month.OtherExits >= FewestInOneOff
+        && month.OtherExits / month.Exposed
+            > Math.Max(LeastShareInOneOff, OneOffOverNext * next.OtherExits / next.Exposed);
 }

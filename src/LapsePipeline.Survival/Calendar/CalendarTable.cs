@@ -66,13 +66,17 @@ internal sealed class CalendarTable
         {
             var inForce = cohort.Policies;
             var next = 0;
-            for (var month = 0; month <= cohort.Age && inForce > 0; month++)
+            for (
+                var month = 0;
+                month <= cohort.Age && (inForce > 0 || next < cohort.Exits.Count);
+                month++
+            )
             {
                 var hasExits = next < cohort.Exits.Count && cohort.Exits[next].Month == month;
                 var exits = hasExits ? cohort.Exits[next] : default;
                 var exposed = inForce - exits.OtherExits / 2;
                 var back = cohort.Age - month;
-                if (back < months)
+                if (back < months && inForce > 0)
                     handle(
                         month,
                         back,
@@ -84,7 +88,7 @@ internal sealed class CalendarTable
                         )
                     );
 
-                inForce -= exits.Lapses + exits.OtherExits;
+                inForce -= exits.Gone;
                 next += hasExits ? 1 : 0;
             }
         }

@@ -50,7 +50,7 @@ internal sealed class FactorCurves
     private static double Helmert(int contrast, int position)
     {
         var before = contrast + 1;
-        if (position > before)
+        if (position < 0 || position > before)
             return 0;
 
         var length = Math.Sqrt(before * (before + 1.0));

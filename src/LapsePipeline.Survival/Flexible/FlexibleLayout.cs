@@ -115,7 +115,7 @@ internal sealed class FlexibleLayout
         var contrasts = 0;
         foreach (var factor in _design.Categorical.OrderBy(factor => _design.Levels(factor).Count))
         {
-            var levels = _design.Levels(factor);
+            var levels = _design.LevelsWithEffects(factor);
             contrasts += levels.Count - 1;
             if (levels.Count > 1 && contrasts <= MostContrasts)
                 _factors.Add(

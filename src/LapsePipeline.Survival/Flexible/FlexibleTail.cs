@@ -120,10 +120,24 @@ internal sealed class GroupTail(FlexibleTail book, DesignRow traits, LastMonths 
         else
             book.BookLevel.Gradient.AddTo(gradient, weight);
 
+        // Past the group's own data, its ratio to the book may move too.
+        var whereObserved = Math.Min(step, book.LastStep);
+        if (whereObserved > months.LastStep)
+        {
+            AddGradientOfRatio(gradient, whereObserved, weight);
+            AddGradientOfRatio(gradient, months.LastStep, -weight);
+        }
+
         // Past the data the trend may move as it did within it, and the limits allow for that.
         if (step <= book.LastStep)
             return;
         _trend.AddGradient(gradient, book.BaselineTraits, step, weight);
         _trend.AddGradient(gradient, book.BaselineTraits, book.LastStep, -weight);
+    }
+
+    private void AddGradientOfRatio(double[] gradient, int step, double weight)
+    {
+        _trend.AddGradient(gradient, traits, step, weight);
+        _trend.AddGradient(gradient, book.BookTraits, step, -weight);
     }
 }

@@ -40,6 +40,7 @@ internal sealed class LastMonths
         if (isInWholeYears && FirstStep >= FirstSteadyMonth)
             FirstStep -= FirstStep % TimeSteps.MonthsInYear;
 
+        LastStep = Array.FindLastIndex(byStep, step => step.Exposure > 0);
         TailStart = LastStepFollowedBy(LapsesForTrend) + 1;
         Exposures = Array.ConvertAll(byStep[FirstStep..], step => step.Exposure);
     }
@@ -52,6 +53,9 @@ internal sealed class LastMonths
 
     /// <summary>From this step on there are too few lapses to show a trend.</summary>
     public int TailStart { get; }
+
+    /// <summary>The last in which any of these policies was exposed.</summary>
+    public int LastStep { get; }
 
     /// <param name="byStep">Up to the last step in which the book has any exposure.</param>
     public static LastMonths OfBook(StepExperience[] byStep, TimeSteps steps) =>

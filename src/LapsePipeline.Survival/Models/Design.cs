@@ -12,6 +12,7 @@ internal sealed class Design
 
     private readonly DesignTerm[] _terms;
     private readonly LevelScreen _screen;
+    private readonly List<int>[] _levelsWithEffects;
     private double[]? _baselineEffects;
 
     public Design(SurvivalData data, ModelSpecification specification)
@@ -37,6 +38,7 @@ internal sealed class Design
 
         Categorical = FactorsWithLevels(terms);
         _screen = screen(this);
+        _levelsWithEffects = TwinLevels.Without(this, terms);
         _terms = Array.ConvertAll(terms, term => term.Standardised(Groups, terms));
         Parameters = BaselineParameters + _terms.Sum(CountColumns) + CountShapeEffects();
 
@@ -91,6 +93,9 @@ internal sealed class Design
     /// <summary>The levels of a factor that are in the fit.</summary>
     public List<int> Levels(int factor) => _screen.Levels[factor];
 
+    /// <summary>Those of them that are not <see cref="TwinLevels"/>.</summary>
+    public List<int> LevelsWithEffects(int factor) => _levelsWithEffects[factor];
+
     public string? ReasonLeftOut(int[] levels) => _screen.ReasonLeftOut(levels);
 
     /// <summary>Why no curve with a shape of its own can be estimated, or null.</summary>
@@ -137,16 +142,16 @@ internal sealed class Design
 
     /// <summary>
     /// One column for each level but the last, which is −1 in all of them. Three levels are coded
-    /// (1, 0), (0, 1) and (−1, −1).
+    /// (1, 0), (0, 1) and (−1, −1). A twin is 0 in all of them.
     /// </summary>
     public double[] EffectCode(int factor, int level)
     {
-        var levels = Levels(factor);
+        var levels = LevelsWithEffects(factor);
         var position = levels.IndexOf(level);
         var code = new double[levels.Count - 1];
         if (position == code.Length)
             Array.Fill(code, -1);
-        else
+        else if (position >= 0)
             code[position] = 1;
         return code;
     }
@@ -179,7 +184,9 @@ internal sealed class Design
 
     /// <summary>Whether none of the combination's levels was left out.</summary>
     public bool IsInFit(DesignTerm term, LevelCombination combination) =>
-        term.CrossedFactors.All(factor => Levels(factor).Contains(combination.Levels[factor]));
+        term.CrossedFactors.All(factor =>
+            LevelsWithEffects(factor).Contains(combination.Levels[factor])
+        );
 
     /// <summary>The factors in which each level needs an estimate of its own.</summary>
     private int[] FactorsWithLevels(DesignTerm[] terms)
@@ -194,7 +201,7 @@ internal sealed class Design
     {
         var columns = 1L;
         foreach (var factor in term.CrossedFactors)
-            columns *= Math.Max(0, Levels(factor).Count - 1);
+            columns *= Math.Max(0, LevelsWithEffects(factor).Count - 1);
         return columns;
     }
 

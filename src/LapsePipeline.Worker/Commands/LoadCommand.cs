@@ -32,6 +32,7 @@ internal static class LoadCommand
             FilesArgument,
             Options.Replace,
             Options.AsAt,
+            Options.Omitted,
             Options.Accept,
             DryRunOption,
         };
@@ -73,6 +74,7 @@ internal static class LoadCommand
         return new LoadOptions(call.Get(Options.Replace))
         {
             AsAt = call.Get(Options.AsAt),
+            Omitted = call.Get(Options.Omitted),
             Accept = accepted,
         };
     }
@@ -88,12 +90,19 @@ internal static class LoadCommand
 
     private static void CheckBeforeLoading(Invocation call, string[] files, LoadOptions options)
     {
-        var isOneList =
-            files.Length == 1 && call.Settings.Input.OmittedMeans == OmittedMeaning.Lapsed;
-        if (options.AsAt is not null && !isOneList)
+        // Each part of a book omits all the others.
+        var areLists =
+            (options.Omitted ?? call.Settings.Input.OmittedMeans) != OmittedMeaning.InForce;
+        if (
+            areLists
+            && files.Length > 1
+            && (options.AsAt is not null || options.Omitted is not null)
+        )
+        {
             throw LapseException.Usage(
-                "--as-at dates one file, and only where Input.OmittedMeans is Lapsed."
+                "--as-at and --omitted take one file where the policies that it omits have left."
             );
+        }
 
         // A mistyped name is found before anything is loaded.
         foreach (var file in files)

@@ -184,8 +184,14 @@ internal static class PredictCommand
     )
     {
         var today = call.Pipeline.Today;
-        return new ExtractScorer(predictor, extract, call.Settings, today, call.Stopping).WriteTo(
-            writer
+        var scorer = new ExtractScorer(
+            predictor,
+            call.Pipeline.Data,
+            extract,
+            call.Settings,
+            today,
+            call.Stopping
         );
+        return scorer.WriteTo(writer);
     }
 }

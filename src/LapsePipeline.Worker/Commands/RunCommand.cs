@@ -37,6 +37,7 @@ internal static class RunCommand
             ForceOption,
             Options.Replace,
             Options.AsAt,
+            Options.Omitted,
             Options.Accept,
             WithdrawLaterOption,
         };

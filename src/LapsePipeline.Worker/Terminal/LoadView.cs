@@ -13,6 +13,9 @@ internal static class LoadView
         if (load.Changes is { } changes && Describe(changes) is { Length: > 0 } changed)
             output.Line($"  What changed: {changed}.");
 
+        if (load is { AsAt: { } asAt, Changes.ValuesChanged: > 0 })
+            output.Line($"  The new values hold from {asAt}. --as-at gives another date.");
+
         foreach (var reason in result.Reasons)
             output.Warning($"  {reason}");
 
@@ -30,6 +33,9 @@ internal static class LoadView
         var removed = load.Removed > 0 ? $", {load.Removed:N0} removed" : "";
         var omitted =
             load.LapsedByOmission > 0 ? $", {load.LapsedByOmission:N0} omitted and so lapsed" : "";
+        if (load.OtherExitsByOmission > 0)
+            omitted = $", {load.OtherExitsByOmission:N0} omitted and so out of the study";
+
         return $"{load.New:N0} new, {load.Changed:N0} changed, {load.Unchanged:N0} unchanged, "
             + $"{load.Rejected:N0} rejected{repeated}{removed}{omitted}";
     }

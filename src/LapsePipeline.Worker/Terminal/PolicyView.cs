@@ -2,7 +2,7 @@ using LapsePipeline.Reporting;
 
 namespace LapsePipeline.Worker.Terminal;
 
-/// <summary>A policy's history: a line for each load or revert that touched it.</summary>
+/// <summary>A policy's history: the loads and reverts that touched it, and its dated values.</summary>
 internal static class PolicyView
 {
     public static void Print(Output output, PolicyHistory policy)
@@ -16,6 +16,8 @@ internal static class PolicyView
         var rows = policy.History.Select(happened => Cells(happened, columns));
         output.Table(headings, rows, textColumns: headings.Length);
         output.Line();
+        if (policy.Timeline.Count > 1)
+            PrintTimeline(output, policy.Timeline);
     }
 
     public static void PrintNotFound(Output output, IEnumerable<string> ids)
@@ -28,6 +30,17 @@ internal static class PolicyView
 
     public static string Cause(long? loadId, bool isRevert) =>
         isRevert ? $"revert of load {loadId}" : $"load {loadId}";
+
+    private static void PrintTimeline(Output output, IReadOnlyList<DatedValues> timeline)
+    {
+        string[] headings = ["Values from", .. timeline[0].Values.Keys.Select(OnOneLine)];
+        var rows = timeline.Select(
+            string[] (dated) =>
+                [dated.From ?? "", .. dated.Values.Values.Select(value => $"{value}")]
+        );
+        output.Table(headings, rows, textColumns: headings.Length);
+        output.Line();
+    }
 
     private static string OnOneLine(string text) => Figures.Printable(text).ReplaceLineEndings(" ");
 

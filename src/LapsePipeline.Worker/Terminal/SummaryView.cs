@@ -123,12 +123,19 @@ internal sealed class SummaryView(Output output, RunSummary summary)
 
         var reasons = groups
             .Where(group => !group.IsNever())
-            .Select(group => group.Reason)
+            .Select(group => ReasonOf(group, isNamed: groups.Count > 1))
             .OfType<string>()
             .Distinct();
         foreach (var reason in reasons.Take(ListedReasons))
             output.Line($"  {Unknown} {reason}");
     }
+
+    // The words for a median beyond any lifetime are about one group. Other reasons name theirs.
+    private static string? ReasonOf(GroupSummary group, bool isNamed) =>
+        isNamed
+        && group is { MedianMonths.Value: > Foundations.Limits.LongestLifetime, Reason: { } why }
+            ? $"{group.RiskGroup}: {why}"
+            : group.Reason;
 
     private static bool HasRivals(GroupSummary group) => group.Range()?.Models > 1;
 

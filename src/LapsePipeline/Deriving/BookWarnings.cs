@@ -69,7 +69,8 @@ internal static class BookWarnings
     {
         var lastMonth = Days.Month(clock.CutOff);
         var census = new MonthlyCensus();
-        foreach (var cohort in cohorts)
+        // Those with an entry date say themselves when their record starts.
+        foreach (var cohort in cohorts.Where(cohort => cohort.Key.JoinedAfter is null))
         {
             var entry = lastMonth - cohort.Key.Period;
             census.AddEntries(entry, cohort.Policies);

@@ -52,11 +52,12 @@ internal static class CountRows
             var keepsGroups = segment.KeepsGroupsOf(table);
             foreach (var group in table.Groups)
             {
-                IEnumerable<IResultRow> rows = LifeTable(segment, group);
+                IEnumerable<IResultRow> rows = LifeTable(segment, table, group);
                 if (keepsMonths)
                     rows = rows.Concat(MonthlyCounts(segment, group));
                 if (keepsGroups)
-                    rows = rows.Append(Observed(segment, group)).Concat(Incidences(segment, group));
+                    rows = rows.Append(Observed(segment, group))
+                        .Concat(Incidences(segment, table, group));
 
                 foreach (var row in rows)
                     yield return row;
@@ -80,7 +81,7 @@ internal static class CountRows
                 RiskGroup = riskGroup,
                 FromMonth = (int)row.From,
                 ToMonth = (int)row.To,
-                AtRisk = (long)row.AtRisk,
+                AtRisk = (long)Math.Round(row.AtRisk),
                 Lapses = (long)row.Lapses,
                 OtherExits = (long)row.OtherExits,
                 Exposed = row.Exposed,
@@ -97,7 +98,7 @@ internal static class CountRows
             Segment = segment.Segment.Label,
             RiskGroup = group.Label,
             FromMonth = (int)row.From,
-            AtRisk = (long)row.AtRisk,
+            AtRisk = (long)Math.Round(row.AtRisk),
             Lapses = (long)row.Lapses,
             OtherExits = (long)row.OtherExits,
             Exposed = row.Exposed,
@@ -118,18 +119,27 @@ internal static class CountRows
     }
 
     /// <summary>
-    /// At the study's months and each year's end, as far as the group was observed.
+    /// At the study's months and each year's end, as far as those that began in the group
+    /// were observed.
     /// </summary>
-    private static IEnumerable<IncidenceRow> Incidences(SegmentFits segment, GroupTable group)
+    private static IEnumerable<IncidenceRow> Incidences(
+        SegmentFits segment,
+        ModelTable table,
+        GroupTable group
+    )
     {
         bool IsWanted(double month) =>
             double.IsInteger(month)
             && (month % 12 == 0 || segment.Book.Plan.Months.Contains((int)month));
 
-        IReadOnlyList<LifeTableRow> rows = group.Monthly.Rows;
+        var entrants = table.AtEntry(group);
+        var monthly = table.HasMoves
+            ? segment.Book.Count(entrants, Intervals.Monthly)
+            : group.Monthly;
+        IReadOnlyList<LifeTableRow> rows = monthly.Rows;
         var end = rows.Count == 0 ? 0 : rows[^1].To;
         if (!segment.HasDates)
-            rows = ExactDurations.Of(group.Months).RowsWithInstantExits(rows.Select(row => row.To));
+            rows = ExactDurations.Of(entrants).RowsWithInstantExits(rows.Select(row => row.To));
 
         return Incidence
             .Of(rows, time => time <= end && IsWanted(time))
@@ -145,7 +155,11 @@ internal static class CountRows
             });
     }
 
-    private static IEnumerable<LifeRow> LifeTable(SegmentFits segment, GroupTable group)
+    private static IEnumerable<LifeRow> LifeTable(
+        SegmentFits segment,
+        ModelTable table,
+        GroupTable group
+    )
     {
         var intervals = LifeTableEstimates
             .Of(group.Rows)
@@ -155,7 +169,7 @@ internal static class CountRows
                 RiskGroup = group.Label,
                 FromMonth = (int)estimate.Row.From,
                 ToMonth = (int)estimate.Row.To,
-                AtRisk = (long)estimate.Row.AtRisk,
+                AtRisk = (long)Math.Round(estimate.Row.AtRisk),
                 Lapses = (long)estimate.Row.Lapses,
                 OtherExits = (long)estimate.Row.OtherExits,
                 Exposed = estimate.Row.Exposed,
@@ -163,7 +177,9 @@ internal static class CountRows
                 Survival = estimate.Survival,
                 LapseShare = estimate.LapseShare,
             });
-        return segment.HasDates ? intervals : WithExactSurvival([.. intervals], group);
+        return segment.HasDates || table.HasMoves
+            ? intervals
+            : WithExactSurvival([.. intervals], group);
     }
 
     // The counts stay as they are, since models were fitted to them.

@@ -16,11 +16,7 @@ internal sealed class CurveRows(
         "The median lies outside the months observed, and a free baseline does not extrapolate.";
     private const string NoMedian = "By this law, half of these policies never lapse.";
 
-    private readonly Evaluator _curve = new(
-        ofGroup,
-        fit.Key.Distribution,
-        segment.ScopeOf(fit.Model.Distribution)
-    );
+    private readonly Evaluator _curve = new(ofGroup, fit.Key.Distribution, segment.ScopeOf(fit));
 
     public IEnumerable<IResultRow> All(long policies, long lapses, ObservedLifetime? observed)
     {
@@ -46,7 +42,7 @@ internal sealed class CurveRows(
             RiskGroup = riskGroup,
             FromMonth = (int)row.From,
             ToMonth = (int)row.To,
-            AtRisk = (long)row.AtRisk,
+            AtRisk = (long)Math.Round(row.AtRisk),
             Lapses = (long)row.Lapses,
             ObservedRate = row.Lapses / row.Exposed,
             FittedRate = fitted,
@@ -83,7 +79,7 @@ internal sealed class CurveRows(
         if (_curve.HalfNeverLapse(median))
             return NoMedian;
 
-        var isFreeBaseline = !fit.IsByMonth && !fit.Model.Distribution.IsParametric;
+        var isFreeBaseline = !fit.IsFlexible && !fit.Model.Distribution.IsParametric;
         if (isFreeBaseline && median is null)
             return MedianOutOfReach;
 

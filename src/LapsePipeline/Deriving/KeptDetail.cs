@@ -34,7 +34,7 @@ internal static class KeptDetail
     /// have lent their shape to a segment.
     /// </summary>
     public static bool KeepsSnapshotOf(this SegmentFits segment, Fit fit) =>
-        segment.KeepsGroupsOf(fit.Table) || (fit.IsByMonth && segment.IsWholeBook());
+        segment.KeepsGroupsOf(fit.Table) || (fit.IsFlexible && segment.IsWholeBook());
 
     /// <summary>
     /// Monthly counts are kept behind the flexible curves that are kept and those of the whole

@@ -28,7 +28,7 @@ internal static class LogitIndices
         var data = new SurvivalData([.. fit.Table.Data.Factors]);
         foreach (var group in fit.Table.Groups)
         {
-            var outcomes = Outcomes(group, month);
+            var outcomes = Outcomes(fit.Table.AtEntry(group), month);
             if (outcomes.AtRisk > 0)
                 data.AddLifeTable([outcomes], group.LevelNames);
         }
@@ -42,11 +42,11 @@ internal static class LogitIndices
     }
 
     // A policy that left for another reason first has no outcome, and is left out.
-    private static LifeTableRow Outcomes(GroupTable group, int month)
+    private static LifeTableRow Outcomes(IEnumerable<EntryMonth> entrants, int month)
     {
         long policies = 0;
         long lapses = 0;
-        foreach (var cohort in group.Cohorts)
+        foreach (var cohort in Cohort.In(entrants))
         {
             if (cohort.Key.FirstMonth > 0 || cohort.Key.Horizon < month)
                 continue;

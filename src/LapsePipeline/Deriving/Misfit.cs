@@ -23,7 +23,7 @@ internal sealed record Misfit(double PValue, double RelativeError)
         var cells = Joined(byInterval);
 
         // Many of a monthly curve's parameters act within joined cells, so none is counted.
-        var parameters = fit.IsByMonth ? 0 : fit.Model.EffectiveParameters ?? 0;
+        var parameters = fit.IsFlexible ? 0 : fit.Model.EffectiveParameters ?? 0;
         var freedom = (int)Math.Round(cells.Count - parameters);
         if (freedom < 1)
             return null;

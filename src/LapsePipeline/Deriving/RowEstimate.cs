@@ -74,7 +74,7 @@ internal sealed class RowEstimate(GroupedBook book)
     }
 
     private long MonthlyRows(List<long> groups) =>
-        _plan.Distributions.Any(law => StudyPlan.IsFittedByMonth(law.Name))
+        _plan.Distributions.Any(law => StudyPlan.IsFlexible(law.Name))
             ? groups.Where(count => count <= ModelTable.MostListed).Sum() * book.LastMonthObserved
             : 0;
 

@@ -13,6 +13,8 @@ internal static class SegmentWarnings
     private const double PoorRelativeError = 0.1;
     private const double FarBetterAic = 10;
 
+    private const double MostShareUndated = 0.9;
+
     public static IEnumerable<WarningRow> Of(
         SegmentFits segment,
         IReadOnlyList<TrackRecordRow> record,
@@ -46,6 +48,13 @@ internal static class SegmentWarnings
         {
             var cells = segment.Segment.Cells.Where(cell => cell.Levels[factor] == Level.Missing);
             var months = cells.SelectMany(cell => cell.Months);
+            if (segment.Book.Plan.CanChange([factor]))
+            {
+                if (IsSeldomDated(segment, months))
+                    yield return SeldomDated(segment.Book.Factors[factor].Name);
+                continue;
+            }
+
             var missing = segment.Book.Count(months, segment.Book.Intervals).Policies;
             if (missing == 0)
                 continue;
@@ -58,6 +67,24 @@ internal static class SegmentWarnings
             );
         }
     }
+
+    // A changing factor is missing before its first dated value, which is no fault until it is
+    // nearly always so.
+    private static bool IsSeldomDated(SegmentFits segment, IEnumerable<EntryMonth> withoutLevel)
+    {
+        var missing = segment
+            .Book.Count(withoutLevel, Intervals.Monthly)
+            .Rows.Sum(row => row.AtRisk);
+        return missing > MostShareUndated * segment.Everyone.Monthly.Rows.Sum(row => row.AtRisk);
+    }
+
+    private static Warning SeldomDated(string factor) =>
+        new(
+            "missing_level",
+            $"{factor} has no level in over {MostShareUndated:0%} of the policy months observed. A factor "
+                + "that can change is unknown before its first dated value, so it needs several extracts, or "
+                + "a row for each period with its date."
+        );
 
     private static IEnumerable<Warning> UnobservedMonths(SegmentFits segment)
     {

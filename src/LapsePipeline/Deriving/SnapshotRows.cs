@@ -12,8 +12,14 @@ internal static class SnapshotRows
     {
         foreach (var fit in segment.Fits.Where(segment.KeepsSnapshotOf))
         {
-            if (fit.Model.Snapshot is { } snapshot)
-                yield return Row(fit.Key, segment.ScopeOf(fit), snapshot);
+            if (fit.Model.Snapshot is not { } snapshot)
+                continue;
+
+            var scope = segment.ScopeOf(fit) with
+            {
+                GroupsWithoutLapses = fit.GroupsWithoutLapses(),
+            };
+            yield return Row(fit.Key, scope, snapshot);
         }
 
         foreach (var distribution in segment.Book.Plan.Distributions)
@@ -24,7 +30,7 @@ internal static class SnapshotRows
                 distribution.Name
             );
             if (segment.OverallModel(distribution).Snapshot is { } snapshot)
-                yield return Row(key, segment.ScopeOf(distribution), snapshot);
+                yield return Row(key, segment.ScopeOfOverall(distribution), snapshot);
         }
     }
 

@@ -110,7 +110,7 @@ internal sealed class ExtractProfile
         FirstList =
             periods.Count > 0
                 ? periods.Min
-                : ListDate.Of(path, given: null, rows.Dates, _extract.Today).Day;
+                : AsAtDate.Of(path, given: null, rows.Dates, rows.Dates.Latest, _extract.Today).Day;
     }
 
     private void ObserveRow()

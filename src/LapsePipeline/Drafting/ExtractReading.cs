@@ -36,6 +36,8 @@ internal sealed class ExtractReading
         if (ids is { Id: { } id, Period: { } period })
         {
             var wholePolicies = Sample.WithWholeIds(file, id.Field, cancellation);
+            if (wholePolicies.Columns[period.Field].IsDates)
+                Changes = new ChangingColumns(wholePolicies, id.Field, period.Field);
             Sample = LastRows(wholePolicies, id.Field, period.Field);
         }
 
@@ -50,6 +52,9 @@ internal sealed class ExtractReading
 
     /// <summary>Whether counting policies takes more than counting rows.</summary>
     public bool HasRepeats { get; }
+
+    /// <summary>Null unless a policy has a dated row for each period.</summary>
+    public ChangingColumns? Changes { get; }
 
     public int? BirthField { get; }
 

@@ -34,11 +34,16 @@ internal sealed class FactorChoice
 
         var score = _sample.WithUsualName(ColumnNames.For(FactorSettings.Score));
         Score = score is null || !_reading.IsFree(score) ? null : ScoreFactor(score);
-        _categories =
+        var others = _sample.Usable.Where(column => column != score && !IsAge(column)).ToList();
+        var varying = others.FindAll(column =>
+            extract.Changes?.Varies(column) == true && IsCandidate(column)
+        );
+        _categories = [.. others.Except(varying).Where(IsUsable)];
+        Changing =
         [
-            .. _sample.Usable.Where(column =>
-                column != score && !IsAge(column) && IsUsable(column)
-            ),
+            .. varying
+                .Select(column => extract.Changes?.FactorOf(column, HasFewValues(column)))
+                .OfType<FactorSettings>(),
         ];
     }
 
@@ -47,6 +52,9 @@ internal sealed class FactorChoice
 
     /// <summary>The columns that could be factors or segments.</summary>
     public IEnumerable<string> Categories => _categories.Select(column => column.Header);
+
+    /// <summary>The columns that vary between periods, each as a factor with its Timing.</summary>
+    public List<FactorSettings> Changing { get; }
 
     private FactorSettings? Score { get; }
 
@@ -61,7 +69,7 @@ internal sealed class FactorChoice
             .Select(column => (Column: column, Test: ShareLeftTest(column)))
             .Where(tested => tested.Test.PValue < Chance)
             .OrderByDescending(tested => tested.Test.Excess)
-            .Take(Math.Max(0, MostInUse - inUse.Count))
+            .Take(Math.Max(0, MostInUse - inUse.Count - Changing.Count))
             .Select(tested => tested.Column)
             .ToList();
         inUse.AddRange(telling.Select(FactorOf));
@@ -169,16 +177,19 @@ internal sealed class FactorChoice
         };
     }
 
-    private bool IsUsable(SampledColumn column)
+    private bool IsCandidate(SampledColumn column) =>
+        column != AgeColumn
+        && _reading.IsFree(column)
+        && !column.IsDates
+        && !GivesOutcomeAway(column);
+
+    private bool HasFewValues(SampledColumn column)
     {
         var levels = column.Values.Count(value => column.Has(value.First()));
-        return column != AgeColumn
-            && _reading.IsFree(column)
-            && !column.IsDates
-            && levels is > 1 and <= MostLevels
-            && levels * FewestRowsPerLevel <= _sample.Rows
-            && !GivesOutcomeAway(column);
+        return levels is > 1 and <= MostLevels && levels * FewestRowsPerLevel <= _sample.Rows;
     }
+
+    private bool IsUsable(SampledColumn column) => HasFewValues(column) && IsCandidate(column);
 
     // A level that only leavers have was written when they left.
     private bool GivesOutcomeAway(SampledColumn column)

@@ -27,6 +27,8 @@ internal static partial class FactorDraft
             keys.Add($"\"Levels\": [{DraftWriter.QuotedList(factor.Levels)}]");
         if (factor.Other is not null)
             keys.Add($"\"Other\": {DraftWriter.ToJson(factor.Other)}");
+        if (factor.Timing is not null)
+            keys.Add($"\"Timing\": \"{factor.Timing}\"");
         if (factor.Missing != MissingRule.LeaveOut)
             keys.Add($"\"Missing\": \"{factor.Missing}\"");
         return $"{{ {string.Join(", ", keys)} }},";

@@ -43,9 +43,10 @@ internal sealed class SettingsDraft
 
         // A rising age is stored all the same, so that each run says why it is no factor.
         var risingAge = profile?.RisingAge is null ? null : factors.AgeColumn?.Header;
+        var changing = factors.Changing.Select(factor => factor.SourceColumn());
         WriteOpening(path, otherSections);
         new InputDraft(_reading, file.Header, _writer).Write(
-            factors.Categories.Append(risingAge).OfType<string>(),
+            factors.Categories.Concat(changing).Append(risingAge).OfType<string>(),
             _problem
         );
         if (profile is not null)

@@ -11,6 +11,7 @@ internal sealed class StudyDraft(
 )
 {
     private const int MostSuggestedFactors = 20;
+    private const int MostChangingInUse = 2;
     private const int WideFromCombinations = 5000;
 
     private PolicyTimeline Timeline => profile.Timeline;
@@ -161,7 +162,7 @@ internal sealed class StudyDraft(
         var (inUse, others) = factors.Factors(isAgeSound: profile.RisingAge is null);
         if (inUse.Count > 0)
         {
-            var names = string.Join(" and ", inUse.Select(factor => factor.Column ?? factor.Name));
+            var names = string.Join(" and ", inUse.Select(factor => factor.SourceColumn()));
             Notes.Add($"The study is by {names}. A factor must be as it was at inception.");
         }
 
@@ -172,6 +173,26 @@ internal sealed class StudyDraft(
             writer.Line(FactorDraft.OnOneLine(factor));
         foreach (var factor in others.Take(MostSuggestedFactors))
             writer.Comment(FactorDraft.OnOneLine(factor));
+        WriteChangingFactors();
         writer.Close("]");
+    }
+
+    private void WriteChangingFactors()
+    {
+        if (factors.Changing.Count == 0)
+            return;
+
+        var names = string.Join(", ", factors.Changing.Select(factor => factor.SourceColumn()));
+        Notes.Add($"These vary between periods, and are drafted with a Timing: {names}.");
+        writer.Comment(
+            "These vary between periods. Current is only for what is known as a period starts."
+        );
+        foreach (var (position, factor) in factors.Changing.Take(MostSuggestedFactors).Index())
+        {
+            if (position < MostChangingInUse)
+                writer.Line(FactorDraft.OnOneLine(factor));
+            else
+                writer.Comment(FactorDraft.OnOneLine(factor));
+        }
     }
 }

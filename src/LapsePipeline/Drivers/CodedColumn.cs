@@ -19,7 +19,7 @@ internal sealed class CodedColumn
 
     public SurveyedColumn Column { get; }
 
-    /// <summary>How many have each code.</summary>
+    /// <summary>How many have each code, or move to it.</summary>
     public int[] Policies { get; }
 
     public ReadOnlySpan<byte> Codes => CollectionsMarshal.AsSpan(_codes);
@@ -35,7 +35,9 @@ internal sealed class CodedColumn
     public void Add(SampledRow row, int policies)
     {
         var code = _coder.Code(row.Values[Column.Position]);
-        Policies[code] += policies;
+        if (!row.IsContinued || code != _codes[^1])
+            Policies[code] += policies;
+
         for (var policy = 0; policy < policies; policy++)
             _codes.Add((byte)code);
     }

@@ -31,21 +31,27 @@ internal sealed class CodingRule(double lapses)
     }
 
     /// <summary>Bands, levels, or both where numbers may be codes. Bands come first.</summary>
-    public List<FactorSettings> Of(SurveyedColumn column)
+    public List<FactorSettings> Of(SurveyedColumn column, Timing? timing)
     {
         if (column.IsDates || IsSerialNumber(column))
             return [];
 
-        var factor = FactorDraft.For(column.Header, column.Position);
+        var factor = FactorDraft.For(column.Header, column.Position) with { Timing = timing };
         var levels = CommonLevels(column);
         var isFewValues = levels.Length == column.Counts.Count && levels.Length <= Banding.Bands;
         var mayBeCodes = column.Numbers is null || column.Counts.Count <= Limits.LevelsPerFactor;
         var varies = column.Counts.Count > 1 || column.Filled < column.Rows.Count;
 
+        var needsBands = timing == Timing.Change;
+
         List<FactorSettings> codings = [];
-        if (column.Numbers is { } numbers && column.Counts.Count > 1 && !isFewValues)
+        if (
+            column.Numbers is { } numbers
+            && column.Counts.Count > 1
+            && (!isFewValues || needsBands)
+        )
             codings.Add(factor with { Bands = Banding.Edges(numbers) });
-        if (mayBeCodes && varies && levels.Length > 0)
+        if (!needsBands && mayBeCodes && varies && levels.Length > 0)
             codings.Add(factor with { Levels = levels, Other = Pool });
         return codings;
     }

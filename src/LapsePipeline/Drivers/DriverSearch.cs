@@ -1,5 +1,6 @@
 using LapsePipeline.Grouping;
 using LapsePipeline.Settings;
+using LapsePipeline.Store;
 
 namespace LapsePipeline.Drivers;
 
@@ -24,19 +25,33 @@ internal static class DriverSearch
         var endOfData = book.LatestDate > cutOff.Date ? book.LatestDate.Value : cutOff.Date;
         var clock = new DurationClock(study, cutOff.Date, book.HasDates);
         var atEndOfData = new DurationClock(study, endOfData, book.HasDates);
-        var sampler = new PolicySampler(book, clock, atEndOfData, cancellation);
+        var timings = TimingsOf(book, study);
 
-        var candidates = Survey(book, sampler);
+        // What gives the outcome away shows in whole lives.
+        var untimed = new Timing?[timings.Length];
+        var sampler = new PolicySampler(book, untimed, clock, atEndOfData, cancellation);
+        var candidates = Survey(book, sampler, untimed);
         var (lives, wholeLives) = Code(sampler, candidates);
+        var policies = lives.Length;
         var lapses = lives.Count(life => life.HasLapsed);
         if (lapses < FewestLapses)
             throw TooFewLapses(lapses);
 
         var levels = new TellingLevels(wholeLives, book.HasDates);
         var numbers = new TellingNumbers(atEndOfData);
-        Parallelism.For(candidates.Count, i => candidates[i].Screen(levels, numbers), cancellation);
+        var screened = candidates.Where((_, column) => timings[column] is null).ToList();
+        Parallelism.For(screened.Count, i => screened[i].Screen(levels, numbers), cancellation);
+        var leaks = candidates.ConvertAll(candidate => candidate.Leak);
 
-        var honest = candidates.FindAll(candidate => candidate.Leak is null);
+        // A column with a Timing is ranked period by period, and so then are the others.
+        if (screened.Count < candidates.Count)
+        {
+            sampler = new PolicySampler(book, timings, clock, atEndOfData, cancellation);
+            candidates = Survey(book, sampler, timings);
+            (lives, _) = Code(sampler, candidates);
+        }
+
+        var honest = candidates.Where((_, column) => leaks[column] is null).ToList();
         var usable = honest.Select(candidate => candidate.Codings).Where(all => all.Length > 0);
         var unusable = honest.Select(candidate => candidate.Obstacle).OfType<ColumnNote>();
         var selection = new ForwardSelection(lives, [.. usable], cancellation);
@@ -45,12 +60,12 @@ internal static class DriverSearch
         {
             CutOff = book.HasDates ? cutOff.Date : null,
             PoliciesInBook = book.Policies,
-            Policies = lives.Length,
+            Policies = policies,
             Lapses = lapses,
             IsSample = book.Policies > MostPolicies,
             Ranking = selection.Ranking(),
             Factors = selection.Factors(),
-            Leaks = [.. candidates.Select(candidate => candidate.Leak).OfType<ColumnNote>()],
+            Leaks = [.. leaks.OfType<ColumnNote>()],
             Skipped = [.. unusable, .. book.Skipped],
             File = book.File,
             Warnings = [.. book.Warnings, .. cutOff.Warnings.Where(IsNotAboutAge)],
@@ -60,8 +75,25 @@ internal static class DriverSearch
     // Old data shows its drivers as well as new.
     private static bool IsNotAboutAge(Warning warning) => warning.Code != CutOffRule.StaleData;
 
+    private static Timing?[] TimingsOf(ExaminedBook book, StudySettings study)
+    {
+        Timing? TimingOf(StoredColumn column) =>
+            study
+                .Factors?.Where(factor =>
+                    ColumnNames.Key(factor.SourceColumn()) == ColumnNames.Key(column.Header)
+                )
+                .Select(factor => factor.Timing)
+                .FirstOrDefault(timing => timing is not null);
+
+        return [.. book.Columns.Select(TimingOf)];
+    }
+
     // A small sample decides the bands and levels that each column could have.
-    private static List<Candidate> Survey(ExaminedBook book, PolicySampler sampler)
+    private static List<Candidate> Survey(
+        ExaminedBook book,
+        PolicySampler sampler,
+        Timing?[] timings
+    )
     {
         var survey = new List<SampledRow>();
         sampler.Draw(Surveyed, (row, count) => survey.AddRange(Enumerable.Repeat(row, count)));
@@ -72,7 +104,7 @@ internal static class DriverSearch
         foreach (var (position, stored) in book.Columns.Index())
         {
             var column = new SurveyedColumn(stored.Header, position, survey);
-            candidates.Add(new Candidate(column, rule.Of(column)));
+            candidates.Add(new Candidate(column, rule.Of(column, timings[position])));
         }
 
         return candidates;

@@ -41,6 +41,8 @@ internal sealed class ExaminedBook : IDisposable
 
     public bool HasDates => _book.HasDates;
 
+    public ExtractCalendar Calendar => _book.Calendar();
+
     public DateOnly? LatestDate => _book.LatestDate is { } date ? Days.FromIso(date) : null;
 
     public static ExaminedBook Stored(DataDirectory data, LapseSettings settings)

@@ -47,11 +47,7 @@ internal sealed class ExtractColumns
     private ExtractLayout LayoutOf(string path, string[] headers)
     {
         var plain = new ExtractLayout(path, headers, Keeping([]));
-        var roles = new RoleFinder(
-            new HeaderRow(path, headers),
-            _settings.Input,
-            isStudyOnly: false
-        );
+        var roles = new RoleFinder(new HeaderRow(path, headers), _settings.Input, isPartial: false);
         var hasBirthDate = plain.HasDates && roles.Birth() != ExtractLayout.NoField;
         return hasBirthDate ? new(path, headers, Keeping([FactorSettings.Age])) : plain;
     }

@@ -15,9 +15,22 @@ internal readonly record struct Life(short First, short End, short Horizon, Poli
 
     public bool HasLeft => Status is PolicyStatus.Lapsed or PolicyStatus.OtherExit;
 
+    /// <summary>The part of it that lies in an episode.</summary>
+    public Life Within(Episode episode)
+    {
+        var part = this with { First = (short)Math.Max(First, episode.From) };
+        return episode.IsLast || episode.MovesAt >= End
+            ? part
+            : part with
+            {
+                End = (short)episode.MovesAt,
+                Status = PolicyStatus.InForce,
+            };
+    }
+
     public static Life Of(in Policy policy, DurationClock clock)
     {
-        var entry = clock.EntryOn(policy.Inception);
+        var entry = clock.EntryOf(policy);
         var horizon = entry.Cohort.Horizon;
         var status = clock.StatusOf(policy);
         var end = status switch

@@ -31,7 +31,10 @@ internal sealed class Fit(
     /// </summary>
     public bool IsChosen { get; set; }
 
-    public bool IsByMonth => StudyPlan.IsFittedByMonth(Key.Distribution);
+    public bool IsFlexible => StudyPlan.IsFlexible(Key.Distribution);
+
+    /// <summary>If not, it was fitted to the study's intervals.</summary>
+    public bool IsByMonth => IsFlexible || Table.HasMoves;
 
     public FitQuality Quality => _quality ??= FitQuality.Of(this);
 

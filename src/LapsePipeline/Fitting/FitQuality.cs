@@ -46,10 +46,17 @@ internal sealed record FitQuality
             .ToList();
 
         double? Total(Func<SurvivalCurve, LifeTableRow[], double?> measure) =>
-            fit.IsFitted ? groups.Sum(group => measure(fit.Curve(group), group.Rows)) : null;
+            fit.Model.LogLikelihood is not null
+                ? groups.Sum(group => measure(fit.Curve(group), group.Rows))
+                : null;
 
-        var parameters = Total((curve, rows) => curve.EffectiveParameters(rows));
-        var spareCells = groups.Sum(group => group.Rows.Length) - parameters;
+        var hasLikelihood = fit.Model.LogLikelihood is not null;
+        var isLaw = fit.Model.Distribution.IsParametric;
+        var parameters =
+            isLaw || !hasLikelihood
+                ? fit.Model.EffectiveParameters
+                : Total((curve, rows) => curve.EffectiveParameters(rows));
+        var spareCells = hasLikelihood ? groups.Sum(group => group.Rows.Length) - parameters : null;
         return new FitQuality
         {
             Policies = groups.Sum(group => group.Counts.Policies),

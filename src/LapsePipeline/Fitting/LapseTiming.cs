@@ -32,7 +32,7 @@ internal sealed record LapseTiming(double[] OnAnniversary, bool AnniversaryOpens
         var ofOtherMonths = otherMonths.ShareBunched() ?? 0;
 
         var shares = Array.ConvertAll(byMonth, month => month.ShareBunched() ?? ofOtherMonths);
-        return new LapseTiming(shares, AnniversaryOpensMonth: clock.Lag == 0);
+        return new LapseTiming(shares, AnniversaryOpensMonth: clock.HasDates && clock.Lag == 0);
     }
 
     /// <summary>A time in months, with its last part measured in lapses instead of days.</summary>

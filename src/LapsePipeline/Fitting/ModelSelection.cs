@@ -48,7 +48,7 @@ internal sealed class ModelSelection
         if (IsLaw(fit))
             return 0;
 
-        var smoothParameters = fit.IsByMonth ? fit.Model.EffectiveParameters ?? 0 : 0;
+        var smoothParameters = fit.IsFlexible ? fit.Model.EffectiveParameters ?? 0 : 0;
         return Math.Max(LeastMarginOverLaw, MarginPerSmoothParameter * smoothParameters);
     }
 
@@ -77,7 +77,7 @@ internal sealed class ModelSelection
     // What a monthly curve does within a wider cell cannot be seen there, and so costs nothing.
     private static double? ParametersOn(Fit fit, Intervals cells)
     {
-        if (!fit.IsByMonth || cells == Intervals.Monthly)
+        if (!fit.IsByMonth || IsLaw(fit) || cells == Intervals.Monthly)
             return fit.Model.EffectiveParameters;
         return fit.Table.Groups.Sum(group =>
             fit.Curve(group).EffectiveParameters(group.CountsBy(cells).Rows)

@@ -13,16 +13,24 @@ internal sealed class ModelTable
 
     private readonly Factor[] _modelFactors;
     private readonly int[][] _levelsInOrder;
+    private readonly Lazy<SortedDictionary<int[], List<EntryMonth>>> _atEntry;
     private SurvivalData? _monthly;
 
     public ModelTable(GroupedBook book, Segment segment, int[] factors)
     {
         _modelFactors = Array.ConvertAll(factors, factor => book.Factors[factor]);
         var gathered = book.Factors.Gather(segment.Cells, factors);
-        foreach (var levels in ListedCombinations(_modelFactors))
-            gathered.TryAdd(levels, []);
-
         Factors = factors;
+        HasMoves = book.Plan.CanChange(factors);
+
+        // Changing factors are missing together, so many of their combinations cannot occur.
+        if (!HasMoves || factors.Length == 1)
+        {
+            foreach (var levels in ListedCombinations(_modelFactors))
+                gathered.TryAdd(levels, []);
+        }
+
+        _atEntry = new(() => book.Factors.Gather(segment.CellsAtEntry(), factors));
         IsLarge = gathered.Count > MostListed;
         _levelsInOrder = [.. gathered.Keys];
         AllGroups =
@@ -38,11 +46,16 @@ internal sealed class ModelTable
         ];
         Groups = [.. AllGroups.Where(group => !group.HasMissingLevel)];
 
-        // Only the tests of fit tell entry months apart, and a replay makes none.
-        Data = DataOf(group => segment.IsReplay ? [group.Counts] : ByEntryMonth(group, book));
+        // Only the tests of fit tell entry months apart, and a replay or a fit by month makes none.
+        Data = DataOf(group =>
+            segment.IsReplay || HasMoves ? [group.Counts] : ByEntryMonth(group, book)
+        );
     }
 
     public int[] Factors { get; }
+
+    /// <summary>Whether policies can move between its groups. Then it is fitted by month.</summary>
+    public bool HasMoves { get; }
 
     /// <summary>Then whatever can be made again for a group is not kept.</summary>
     public bool IsLarge { get; }
@@ -60,6 +73,10 @@ internal sealed class ModelTable
     /// <param name="levels">Those of a group that has policies.</param>
     public GroupTable GroupAt(int[] levels) =>
         AllGroups[Array.BinarySearch(_levelsInOrder, levels, Level.GroupOrder)];
+
+    /// <summary>The whole lives of the policies that began in a group.</summary>
+    public IReadOnlyList<EntryMonth> AtEntry(GroupTable group) =>
+        HasMoves ? _atEntry.Value.GetValueOrDefault(group.Levels) ?? [] : group.Months;
 
     /// <summary>
     /// So many that it is no use to gather them only for the engine to refuse them.
@@ -80,7 +97,7 @@ internal sealed class ModelTable
     /// <summary>What a distribution is fitted to.</summary>
     public SurvivalData DataFor(LifetimeDistribution distribution)
     {
-        if (!StudyPlan.IsFittedByMonth(distribution.Name))
+        if (!HasMoves && !StudyPlan.IsFlexible(distribution.Name))
             return Data;
         return _monthly ??= DataOf(group => [group.Monthly]);
     }
@@ -116,7 +133,11 @@ internal sealed class ModelTable
         foreach (var group in Groups)
         {
             foreach (var sample in samplesOf(group))
-                data.AddLifeTableOf(sample.Policies, sample.Rows, group.LevelNames);
+            {
+                // Every policy may have moved on, and a group that had some at risk must still count.
+                var policies = sample.Rows.Length > 0 ? Math.Max(1, sample.Policies) : 0;
+                data.AddLifeTableOf(policies, sample.Rows, group.LevelNames);
+            }
         }
 
         return data;

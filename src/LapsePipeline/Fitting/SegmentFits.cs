@@ -79,30 +79,26 @@ internal sealed class SegmentFits
 
     private long MonthlyLapses => Everyone.Monthly.Lapses;
 
-    /// <summary>
-    /// The end of the data that a fit has seen. Past it, its figures are extrapolated.
-    /// </summary>
-    public int LastMonthOf(LifetimeDistribution distribution) =>
-        StudyPlan.IsFittedByMonth(distribution.Name) ? EndOf(Everyone.Monthly.Rows) : LastBoundary;
+    /// <summary>The end of the data that a fit has seen. Past it, its figures are extrapolated.</summary>
+    public int LastMonthOf(Fit fit) => LastMonth(fit.IsByMonth);
 
     /// <summary>One curve for the whole segment, whether or not the study has such a model.</summary>
     public SurvivalModel OverallModel(LifetimeDistribution distribution) =>
         _overallModels[distribution].Value;
 
-    public FitScope ScopeOf(LifetimeDistribution distribution) =>
-        new(LastMonthOf(distribution), Grain, Timing);
+    public FitScope ScopeOf(Fit fit) => new(LastMonthOf(fit), Grain, Timing);
 
-    public FitScope ScopeOf(Fit fit) =>
-        ScopeOf(fit.Model.Distribution) with
-        {
-            GroupsWithoutLapses = fit.GroupsWithoutLapses(),
-        };
+    public FitScope ScopeOfOverall(LifetimeDistribution distribution) =>
+        new(LastMonth(StudyPlan.IsFlexible(distribution.Name)), Grain, Timing);
 
     /// <summary>Null if the segment has too little history for a calendar.</summary>
     public SegmentCalendar? CalendarOf(Fit fit) =>
         fit == Chosen ? _chosenCalendar : NewCalendar(fit);
 
     private static int EndOf(LifeTableRow[] rows) => rows.Length == 0 ? 0 : (int)rows[^1].To;
+
+    private int LastMonth(bool isByMonth) =>
+        isByMonth ? EndOf(Everyone.Monthly.Rows) : LastBoundary;
 
     private int OwnGrain() =>
         HasDates
@@ -156,7 +152,7 @@ internal sealed class SegmentFits
         LifetimeDistribution distribution
     )
     {
-        if (StudyPlan.IsFittedByMonth(distribution.Name) && table.HasTooManyMonths())
+        if (Book.Plan.IsFittedByMonth(plan, distribution.Name) && table.HasTooManyMonths())
         {
             return SurvivalModel.Declined(
                 distribution,
@@ -168,7 +164,7 @@ internal sealed class SegmentFits
         var ofWhole = _lender?.Fits.First(fit =>
             fit.Plan == plan && fit.Model.Distribution == distribution
         );
-        var specification = Segment.IsReplay ? plan.ByNewton : plan.Specification;
+        var specification = Segment.IsReplay || table.HasMoves ? plan.ByNewton : plan.Specification;
         return SurvivalModel.Fit(
             table.DataFor(distribution),
             ThinSegment.Around(distribution, ofWhole?.Model),

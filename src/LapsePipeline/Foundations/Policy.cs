@@ -25,4 +25,8 @@ internal readonly record struct Policy(
     PolicyStatus Status,
     long Count = 1,
     double Amount = double.NaN
-);
+)
+{
+    /// <summary>The day from which it was observed, if that is after its inception. Else 0.</summary>
+    public int EntryDate { get; init; }
+}

@@ -23,9 +23,7 @@ internal sealed class AgeSampler(int? slot, long policies)
     private void Take(in Policy policy, ReadOnlySpan<byte> columns)
     {
         _untilNext = _stride;
-        ReadOnlySpan<byte> text = default;
-        for (var column = 0; column <= slot; column++)
-            PolicyRecord.TakeColumn(ref columns, out text);
+        var text = PolicyRecord.Column(columns, slot ?? 0);
         if (double.TryParse(text, CultureInfo.InvariantCulture, out var age))
             Sample.Add(new AgedPolicy(policy, age));
     }

@@ -3,12 +3,15 @@ using System.Buffers;
 namespace LapsePipeline.Grouping;
 
 /// <summary>
-/// Adds a batch of policies to their cell's cohorts and exposure. Whatever follows from the
-/// inception alone is done once for each day. Any number of threads may share it.
+/// Adds a batch of episodes to their cell's cohorts and exposure. Whatever follows from the entry
+/// alone is done once for each day. Any number of threads may share it.
 /// </summary>
-internal sealed class BatchCounter(DurationClock clock, FollowUp[] followUps)
+internal sealed class BatchCounter(DurationClock clock, FollowUp[] followUps, bool hasMoves)
 {
     private readonly ExposureRule _exposure = new(clock);
+
+    /// <summary>Whether any factor can change.</summary>
+    public bool HasMoves => hasMoves;
 
     public RiskCell NewCell() => new(Days.Month(clock.CutOff), followUps.Length);
 
@@ -19,12 +22,11 @@ internal sealed class BatchCounter(DurationClock clock, FollowUp[] followUps)
         batch.Order(places);
         while (!places.IsEmpty)
         {
-            var inception = batch.InceptionAt(places[0]);
             var ofDay = 1;
-            while (ofDay < places.Length && batch.InceptionAt(places[ofDay]) == inception)
+            while (ofDay < places.Length && batch.EnterAlike(places[0], places[ofDay]))
                 ofDay++;
 
-            CountDay(batch, places[..ofDay], clock.EntryOn(inception), cell);
+            CountDay(batch, places[..ofDay], clock.EntryOf(batch.PolicyAt(places[0])), cell);
             places = places[ofDay..];
         }
 
@@ -35,36 +37,49 @@ internal sealed class BatchCounter(DurationClock clock, FollowUp[] followUps)
     {
         var month = cell.For(entry.Month);
         var cohort = month.CohortFor(entry.Cohort);
+        var episodes = 0L;
         Weight entered = default;
+        Weight enteredExposed = default;
         Weight inForce = default;
-        Weight leftWhileObserved = default;
+
         foreach (var place in places)
         {
             var policy = batch.PolicyAt(place);
+            var episode = batch.EpisodeAt(place);
             var weight = batch.WeightAt(place);
             var status = clock.StatusOf(policy);
 
-            entered += weight;
-            if (status == PolicyStatus.InForce)
+            // A policy that left before it was observed has a single episode.
+            var isExposed = true;
+            if (!episode.IsLast)
+                CountMove(cell, cohort, entry, episode.MovesAt, weight);
+            else if (status == PolicyStatus.InForce)
                 inForce += weight;
-            else if (CountExit(cell, cohort, entry, policy, weight))
-                leftWhileObserved += weight;
+            else
+                isExposed = CountExit(cell, cohort, entry, policy, weight);
 
-            if (!clock.HasDates)
+            episodes += (long)weight.Count;
+            if (episode.IsFirst)
+                entered += weight;
+            else
+                CountMove(cell, cohort, entry, episode.From, weight * -1);
+            if (episode.IsFirst && isExposed)
+                enteredExposed += weight;
+
+            if (!clock.HasDates && episode.IsLast)
                 month.AddDuration(policy.Exit, status, (long)weight.Count);
-            for (var i = 0; i < followUps.Length; i++)
-                month.Followed[i] += followUps[i]
-                    .Follow(policy with { Count = (long)weight.Count });
+            if (followUps.Length > 0)
+                Follow(month, entry, policy with { Count = (long)weight.Count }, episode);
         }
 
-        cohort.AddEntries(entry.Start, entered);
+        cohort.AddEpisodes(entry, episodes, entered);
         cohort.InForce += new InForce(
             (long)inForce.Count,
             inForce.Count * entry.Duration,
             inForce.Amount
         );
         if (clock.HasDates)
-            _exposure.AddDay(cell.Exposure, entry, inForce, leftWhileObserved);
+            _exposure.AddDay(cell.Exposure, entry, enteredExposed, inForce);
     }
 
     /// <returns>Whether it was exposed at all.</returns>
@@ -88,5 +103,33 @@ internal sealed class BatchCounter(DurationClock clock, FollowUp[] followUps)
         else
             _exposure.AddOtherExit(cell.Exposure, entry, policy.Exit, weight);
         return true;
+    }
+
+    /// <param name="away">Negative for policies that come to this cell.</param>
+    private void CountMove(RiskCell cell, Cohort cohort, Entry entry, int month, in Weight away)
+    {
+        var opening = clock.Opening(entry, month);
+        var periodBefore =
+            opening > clock.CutOff ? 0 : Math.Min(entry.Cohort.Period, clock.PeriodOf(opening) + 1);
+        cohort.AddMoves(new Moves(month, periodBefore, away));
+        if (clock.HasDates)
+            _exposure.AddMove(cell.Exposure, entry, month, away);
+    }
+
+    // A policy is followed at the levels that it was known to have when the follow-up began.
+    private void Follow(EntryMonth month, Entry entry, in Policy policy, Episode episode)
+    {
+        for (var i = 0; i < followUps.Length; i++)
+        {
+            var followed = followUps[i].Follow(policy);
+            if (
+                followed.Policies > 0
+                && (
+                    episode == default
+                    || episode.Holds(clock.FirstMonthAfter(entry, followUps[i].Since))
+                )
+            )
+                month.Followed[i] += followed;
+        }
     }
 }

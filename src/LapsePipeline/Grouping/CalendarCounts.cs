@@ -9,7 +9,9 @@ internal sealed class CalendarCounts(IEnumerable<EntryMonth> months, int monthsB
 {
     private readonly List<Cohort> _cohorts =
     [
-        .. Cohort.In(months).Where(cohort => cohort.Key.Period >= monthsBack),
+        .. Cohort
+            .In(months)
+            .Where(cohort => (cohort.Key.JoinedAfter ?? cohort.Key.Period) >= monthsBack),
     ];
 
     public List<CalendarCohort> Cohorts() => _cohorts.ConvertAll(ByPeriod);
@@ -62,30 +64,43 @@ internal sealed class CalendarCounts(IEnumerable<EntryMonth> months, int monthsB
 
     private CalendarCohort ByPeriod(Cohort cohort)
     {
-        var byMonth = new List<MonthExits>();
-        foreach (var exits in cohort.Exits.TakeWhile(exits => exits.Period >= monthsBack))
+        // Whatever happened before a late entrant's first whole period only sets how many joined.
+        var joinedAfter = cohort.Key.JoinedAfter;
+        var byPeriod = new SortedList<int, MonthExits>();
+        void Add(int period, double lapses = 0, double otherExits = 0, double movedAway = 0)
         {
-            var month = cohort.Key.Period - exits.Period;
-            if (byMonth.Count == 0 || byMonth[^1].Month != month)
-                byMonth.Add(new MonthExits(month, Lapses: 0));
+            if (period >= joinedAfter)
+                (period, lapses, otherExits, movedAway) = (
+                    joinedAfter.Value,
+                    0,
+                    0,
+                    lapses + otherExits + movedAway
+                );
 
-            var known = byMonth[^1];
-            byMonth[^1] = exits.AreLapses
-                ? known with
-                {
-                    Lapses = known.Lapses + exits.Count,
-                }
-                : known with
-                {
-                    OtherExits = known.OtherExits + exits.Count,
-                };
+            var month = cohort.Key.Period - period;
+            var known = byPeriod.GetValueOrDefault(month);
+            byPeriod[month] = new MonthExits(
+                month,
+                known.Lapses + lapses,
+                known.OtherExits + otherExits
+            )
+            {
+                MovedAway = known.MovedAway + movedAway,
+            };
         }
+
+        foreach (var exits in cohort.Exits.TakeWhile(exits => exits.Period >= monthsBack))
+            Add(exits.Period, exits.AreLapses ? exits.Count : 0, exits.AreLapses ? 0 : exits.Count);
+        foreach (var moves in cohort.Moves.TakeWhile(moves => moves.Period >= monthsBack))
+            Add(moves.Period, movedAway: moves.Count);
+        if (joinedAfter is { } joined)
+            Add(joined, movedAway: -cohort.Policies);
 
         return new CalendarCohort
         {
             Age = cohort.Key.Period - monthsBack,
-            Policies = cohort.Policies,
-            Exits = byMonth,
+            Policies = joinedAfter is null ? cohort.Policies : 0,
+            Exits = [.. byPeriod.Values],
             AmountInForce = monthsBack == 0 ? cohort.InForce.Amount : 0,
         };
     }

@@ -5,7 +5,7 @@ namespace LapsePipeline.Grouping;
 /// one stays packed until its counts are asked for, so that a thousand segments' need never be held
 /// at once.
 /// </summary>
-internal sealed class CellTally(BatchCounter counter)
+internal sealed class CellTally(BatchCounter counter, bool isAtEntry = false)
 {
     private const int PoliciesInBatch = 1 << 16;
 
@@ -13,12 +13,24 @@ internal sealed class CellTally(BatchCounter counter)
     private RiskCell? _counted;
     private List<CellTally>? _absorbed;
 
+    /// <summary>Those whose last episode is here.</summary>
     public long Policies { get; private set; }
 
-    public void Add(in Policy policy, in Weight weight)
+    /// <summary>
+    /// The whole lives of the policies that began at these levels. Null where no factor can change,
+    /// since this tally is then that one.
+    /// </summary>
+    public CellTally? AtEntry { get; } =
+        counter.HasMoves && !isAtEntry ? new(counter, isAtEntry: true) : null;
+
+    public void Add(in Policy policy, Episode episode, in Weight weight)
     {
-        Policies += policy.Count;
-        _waiting.Add(policy, weight);
+        if (episode.IsFirst)
+            AtEntry?.Add(policy, episode: default, weight);
+        if (episode.IsLast)
+            Policies += policy.Count;
+
+        _waiting.Add(policy, episode, weight);
         if (_waiting.Count < PoliciesInBatch)
             return;
 
@@ -31,6 +43,8 @@ internal sealed class CellTally(BatchCounter counter)
     {
         Policies += other.Policies;
         (_absorbed ??= []).Add(other);
+        if (other.AtEntry is not null)
+            AtEntry?.Absorb(other.AtEntry);
     }
 
     /// <summary>Nothing is kept of the work. Any number of threads may call it.</summary>

@@ -12,7 +12,7 @@ internal sealed class Counts
         Rows = rows;
     }
 
-    /// <summary>Those at risk in at least one interval.</summary>
+    /// <summary>Those at risk in at least one interval. One that moved counts at its last level.</summary>
     public long Policies { get; }
 
     /// <summary>The intervals in which anyone was at risk.</summary>
@@ -85,7 +85,24 @@ internal sealed class Counts
                     AddOtherExits(interval, exits);
             }
 
-            Policies += entering;
+            var movedAway = 0L;
+            foreach (var moves in cohort.Moves)
+            {
+                if (moves.Month >= intervals.Boundaries[horizon])
+                    continue;
+
+                surviving -= moves.Count;
+                if (moves.Month <= intervals.Boundaries[first])
+                {
+                    entering -= moves.Count;
+                    continue;
+                }
+
+                movedAway += moves.Count;
+                AddMoves(moves);
+            }
+
+            Policies += entering - movedAway;
             _sums[first].Entering += entering;
             _sums[horizon - 1].Censored += surviving;
         }
@@ -100,10 +117,16 @@ internal sealed class Counts
             {
                 var sums = _sums[interval];
                 atRisk += sums.Entering;
-                if (atRisk > 0)
+                var (from, to) = (boundaries[interval], boundaries[interval + 1]);
+
+                // An exit is at risk for the whole interval, though it may have moved here within it.
+                var shared = Math.Max(
+                    atRisk - (double)sums.MonthsAway / (to - from),
+                    sums.Lapses + sums.OtherExits
+                );
+                if (shared > 0)
                 {
-                    var (from, to) = (boundaries[interval], boundaries[interval + 1]);
-                    rows[count++] = new LifeTableRow(from, to, atRisk, sums.Lapses, sums.OtherExits)
+                    rows[count++] = new LifeTableRow(from, to, shared, sums.Lapses, sums.OtherExits)
                     {
                         OtherExitExposure =
                             rule == OtherExitExposure.Exact ? sums.OtherExitExposure : null,
@@ -114,6 +137,15 @@ internal sealed class Counts
             }
 
             return count == rows.Length ? rows : rows[..count];
+        }
+
+        // An interval in which a level changes is shared between the levels by its months.
+        private void AddMoves(Moves moves)
+        {
+            var interval = intervals.Holding(moves.Month - 1);
+            _sums[interval].Censored += moves.Count;
+            _sums[interval].MonthsAway +=
+                moves.Count * (intervals.Boundaries[interval + 1] - moves.Month);
         }
 
         private void AddOtherExits(int interval, Exits exits)
@@ -127,11 +159,13 @@ internal sealed class Counts
     }
 
     /// <param name="Censored">In force at the interval's end, and observable no further.</param>
+    /// <param name="MonthsAway">Those that policies spent at other levels after moving.</param>
     private record struct IntervalSums(
         long Entering,
         long Lapses,
         long OtherExits,
         double OtherExitExposure,
-        long Censored
+        long Censored,
+        long MonthsAway
     );
 }

@@ -45,6 +45,46 @@ internal sealed class DurationClock
     /// <param name="inception">On or before the cut-off.</param>
     public Entry EntryOn(int inception) => _entryOnDay[inception] ??= Describe(inception);
 
+    /// <summary>The same, allowing for a policy that was first observed on a later day.</summary>
+    public Entry EntryOf(in Policy policy)
+    {
+        var entry = EntryOn(policy.Inception);
+        if (policy.EntryDate <= entry.ObservedFrom)
+            return entry;
+
+        var cohort = entry.Cohort with
+        {
+            FirstMonth = FirstMonthFrom(entry.Start, policy.EntryDate),
+            JoinedAfter = PeriodOf(Math.Min(CutOff, policy.EntryDate - 1)),
+        };
+        return entry with { ObservedFrom = policy.EntryDate, Cohort = cohort };
+    }
+
+    /// <summary>The first policy month to open after a day that lies after inception.</summary>
+    public int FirstMonthAfter(Entry entry, int day) =>
+        HasDates ? FirstMonthFrom(entry.Start, day + 1) : (int)Math.Ceiling(Undated.MonthsIn(day));
+
+    /// <summary>The first day of a policy month, other than the first month.</summary>
+    public int Opening(Entry entry, int month) => Days.Anniversary(entry.Start, month) + Lag;
+
+    /// <summary>
+    /// The last month in which a policy may move to other levels. One in force may move in months
+    /// to come, so that it is forecast at its last known level.
+    /// </summary>
+    public int LastMonthToGovern(Entry entry, in Policy policy)
+    {
+        if (StatusOf(policy) == PolicyStatus.InForce)
+            return int.MaxValue;
+
+        var exit = KindOf(entry, policy.Status, policy.Exit);
+        if (exit.IsBeforeObservation)
+            return 0;
+
+        return policy.Status == PolicyStatus.LastSeen
+            ? Math.Max(0, exit.Lifetime - 1)
+            : exit.Lifetime;
+    }
+
     /// <summary>The last day that an exit counts as having been in force.</summary>
     public int LastDay(Entry entry, int exit) => Math.Max(entry.Start, exit - Lag);
 
@@ -59,15 +99,17 @@ internal sealed class DurationClock
         var lifetime = isLastSeen ? (int)Math.Round(MonthsTo(entry, exit)) : Lifetime(entry, exit);
 
         // The first of the month is nobody's true anniversary.
-        var hasAnniversaries = HasDates && !_countsFromFirstOfMonth && !isLastSeen;
+        var hasAnniversaries = !(HasDates && _countsFromFirstOfMonth) && !isLastSeen;
+        var anniversary = HasDates
+            ? Days.Anniversary(entry.Start, lifetime + Lag)
+            : Undated.DaysIn(lifetime + 1);
         return ExitKind.Of(
             PeriodOf(exit),
             lifetime,
             status,
-            isOnAnniversary: hasAnniversaries
-                && exit == Days.Anniversary(entry.Start, lifetime + Lag),
+            isOnAnniversary: hasAnniversaries && exit == anniversary,
             isBeforeObservation: (status == PolicyStatus.Lapsed ? LastDay(entry, exit) : exit)
-                < ObservationStart
+                < entry.ObservedFrom
         );
     }
 
@@ -122,13 +164,14 @@ internal sealed class DurationClock
         var start = _countsFromFirstOfMonth ? Days.MonthStart(month) : inception;
         var end = CutOff + 1 - Lag;
         var cohort = new CohortKey(
-            FirstMonthObserved(start),
+            FirstMonthFrom(start, ObservationStart),
             Days.MonthsBetween(start, end),
             PeriodOf(inception)
         );
         return new Entry
         {
             Start = start,
+            ObservedFrom = Math.Max(start, ObservationStart),
             Month = month,
             Cohort = cohort,
             Duration = Days.PeriodsBetween(start, end, 1),
@@ -136,12 +179,12 @@ internal sealed class DurationClock
     }
 
     // The first month opens at the start, and each later one on its anniversary or the day after.
-    private int FirstMonthObserved(int start)
+    private int FirstMonthFrom(int start, int day)
     {
-        if (start >= ObservationStart)
+        if (start >= day)
             return 0;
 
-        var lastUnobserved = Math.Max(start, ObservationStart - 1 - Lag);
-        return Days.MonthsBetween(start, lastUnobserved) + 1;
+        var eve = Math.Max(start, day - 1 - Lag);
+        return Days.MonthsBetween(start, eve) + 1;
     }
 }

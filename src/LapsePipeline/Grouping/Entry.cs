@@ -2,7 +2,7 @@ namespace LapsePipeline.Grouping;
 
 /// <summary>What the policies of one cohort have in common.</summary>
 /// <param name="FirstMonth">
-/// The first policy month to open on or after the observation start.
+/// The first policy month to open on or after the day from which they were observed.
 /// </param>
 /// <param name="Horizon">The number of policy months that have closed by the cut-off.</param>
 /// <param name="Period">
@@ -10,6 +10,9 @@ namespace LapsePipeline.Grouping;
 /// </param>
 internal readonly record struct CohortKey(int FirstMonth, int Horizon, int Period)
 {
+    /// <summary>For policies with their own entry date, the last period that was not observed whole.</summary>
+    public int? JoinedAfter { get; init; }
+
     /// <summary>The first policy year is 0.</summary>
     public int FirstCompleteYear => (FirstMonth + 11) / 12;
 
@@ -19,11 +22,14 @@ internal readonly record struct CohortKey(int FirstMonth, int Horizon, int Perio
     public bool HasCompleteYear(int year) => year >= FirstCompleteYear && year < EndOfCompleteYears;
 }
 
-/// <summary>Everything that follows from an inception date alone.</summary>
+/// <summary>Everything that follows from when a policy began, and was first observed.</summary>
 internal sealed record Entry
 {
     /// <summary>Where durations are counted from: inception, or the first of its month.</summary>
     public required int Start { get; init; }
+
+    /// <summary>That day, the study's observation start or the policy's entry date: the latest.</summary>
+    public required int ObservedFrom { get; init; }
 
     /// <summary>The entry month, as <see cref="Days"/> numbers them.</summary>
     public required int Month { get; init; }

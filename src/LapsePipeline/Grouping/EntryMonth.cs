@@ -60,6 +60,6 @@ internal sealed class EntryMonth(int month, int followUps)
             (Durations ??= new ExactDurations()).Absorb(other.Durations);
     }
 
-    private static (int, int, int) Order(CohortKey key) =>
-        (key.Period, key.Horizon, key.FirstMonth);
+    private static (int, int, int, int?) Order(CohortKey key) =>
+        (key.Period, key.Horizon, key.FirstMonth, key.JoinedAfter);
 }

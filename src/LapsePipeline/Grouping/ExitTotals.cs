@@ -26,6 +26,12 @@ internal sealed class ExitTotals
         total = new Exits(total.Kind, total.Sums + exits.Sums);
     }
 
+    public void Absorb(ExitTotals other)
+    {
+        foreach (var exits in other.All)
+            Add(exits);
+    }
+
     public Exits[] EarliestFirst()
     {
         var sorted = All.ToArray();

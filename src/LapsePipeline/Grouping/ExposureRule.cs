@@ -33,17 +33,36 @@ internal sealed class ExposureRule(DurationClock clock)
     public void AddOtherExit(Exposure exposure, Entry entry, int exit, in Weight weight) =>
         AddUpTo(MomentOf(entry, exit + 1), exposure, entry, weight);
 
-    /// <param name="left">Those of this day whose exits have been added.</param>
-    public void AddDay(Exposure exposure, Entry entry, in Weight inForce, in Weight left)
+    /// <summary>One cell's exposure ends as a policy month opens, and another's starts.</summary>
+    /// <param name="away">Negative for the policies that come.</param>
+    public void AddMove(Exposure exposure, Entry entry, int month, in Weight away)
     {
-        if (clock.ObservationStart > clock.CutOff)
+        if (entry.ObservedFrom > clock.CutOff)
             return;
 
-        var window = _windowOfStart[entry.Start] ??= WindowOf(entry);
+        var day = Math.Clamp(
+            Days.Anniversary(entry.Start, month),
+            entry.ObservedFrom,
+            clock.CutOff + 1
+        );
+        AddUpTo(MomentOf(entry, day), exposure, entry, away);
+    }
+
+    /// <param name="entered">Those of this day that began in this cell, and were exposed.</param>
+    /// <param name="inForce">Those that are in it at the cut-off.</param>
+    public void AddDay(Exposure exposure, Entry entry, in Weight entered, in Weight inForce)
+    {
+        if (entry.ObservedFrom > clock.CutOff)
+            return;
+
+        var hasOwnEntryDate = entry.Cohort.JoinedAfter is not null;
+        var window = hasOwnEntryDate
+            ? WindowOf(entry)
+            : _windowOfStart[entry.Start] ??= WindowOf(entry);
         if (inForce.Count > 0)
             AddUpTo(window.End, exposure, entry, inForce);
-        if (inForce.Count + left.Count > 0)
-            AddUpTo(window.Start, exposure, entry, (inForce + left) * -1);
+        if (entered.Count > 0)
+            AddUpTo(window.Start, exposure, entry, entered * -1);
     }
 
     // Calendar years are counted backwards, so there a start adds time and an end takes it away.
@@ -58,10 +77,7 @@ internal sealed class ExposureRule(DurationClock clock)
     }
 
     private Window WindowOf(Entry entry) =>
-        new(
-            Start: MomentOf(entry, Math.Max(entry.Start, clock.ObservationStart)),
-            End: MomentOf(entry, clock.CutOff + 1)
-        );
+        new(Start: MomentOf(entry, entry.ObservedFrom), End: MomentOf(entry, clock.CutOff + 1));
 
     private Moment MomentOf(Entry entry, int day)
     {

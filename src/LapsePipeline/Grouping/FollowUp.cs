@@ -18,7 +18,7 @@ internal sealed record FollowUp(int Since, int Months)
     public FollowedPolicies Follow(in Policy policy)
     {
         var hadLeft = policy.Status != PolicyStatus.InForce && policy.Exit <= Since;
-        if (policy.Inception > Since || hadLeft)
+        if (policy.Inception > Since || policy.EntryDate > Since + 1 || hadLeft)
             return default;
 
         var lapses = policy.Status == PolicyStatus.Lapsed && policy.Exit <= Until;

@@ -1,3 +1,4 @@
+using System.Globalization;
 using LapsePipeline.Intake;
 using LapsePipeline.Settings;
 
@@ -47,6 +48,14 @@ internal sealed class LevelCoder
             return BandCode(bands, number);
         return IsOpen ? OpenCode(text) : _codes.GetValueOrDefault(text, UnlistedCode);
     }
+
+    /// <summary>The code of a plain number, if there are bands. It takes no lock.</summary>
+    public int? BandOf(ReadOnlySpan<byte> text) =>
+        Settings.Bands is { } bands
+        && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && double.IsFinite(number)
+            ? BandCode(bands, number)
+            : null;
 
     public string Label(int code) =>
         code == MissingCode ? FactorSettings.MissingLabel : _labels[code - 1];

@@ -57,6 +57,10 @@ internal sealed class LocalSource : IPolicySource
 
     public bool HasDates => _book.HasDates;
 
+    public bool HasIds => _book.HasIds;
+
+    public ExtractCalendar Calendar => _book.Calendar();
+
     public FactorSettings[] ResolveFactors(
         StudySettings study,
         DateOnly cutOff,
@@ -80,10 +84,19 @@ internal sealed class LocalSource : IPolicySource
             .Range(1, LaneCount(tally.Plan) - 1)
             .Select(_ => tally.Fork())
             .ToList();
-        var ageSlot = (int?)Find(AgeColumn(tally.Plan))?.Slot;
+        // An age with a Timing is meant to rise.
+        var isAgeTimed = tally.Plan.Factors.Any(factor =>
+            factor.IsNamed(FactorSettings.Age) && factor.Timing is not null
+        );
+        var ageSlot = isAgeTimed ? null : (int?)Find(AgeColumn(tally.Plan))?.Slot;
         var lanes = forks
             .Prepend(tally)
-            .Select(lane => new RecordCounter(lane, slots, new AgeSampler(ageSlot, _book.Policies)))
+            .Select(lane => new RecordCounter(
+                lane,
+                slots,
+                Calendar,
+                new AgeSampler(ageSlot, _book.Policies)
+            ))
             .ToList();
 
         _store.Scan(_book, lanes.ConvertAll(RecordHandler (lane) => lane.Count), cancellation);
@@ -98,9 +111,32 @@ internal sealed class LocalSource : IPolicySource
                 tally.Warnings.Add(ColumnNotKept(coder.Settings, notKept));
         }
 
+        tally.Warnings.AddRange(
+            OverwrittenLevels.Warnings(tally, lanes.ConvertAll(lane => lane.Overwritten))
+        );
+
         var sampled = lanes.SelectMany(lane => lane.Ages.Sample);
         if (AgeTrend.Warning(AgeColumn(tally.Plan), sampled, tally.Clock.CutOff) is { } rising)
             tally.Warnings.Add(rising);
+    }
+
+    public void Scan(RecordHandler handle, CancellationToken cancellation) =>
+        _store.Scan(_book, handle, cancellation);
+
+    public int SlotOf(FactorSettings factor)
+    {
+        if (Find(factor.SourceColumn()) is { } column)
+            return (int)column.Slot;
+
+        var kept = string.Join(
+            ", ",
+            _columns.Select(stored => stored.Header).DefaultIfEmpty("none")
+        );
+        throw LapseException.Usage(
+            $"The study uses the column '{factor.SourceColumn()}', which the loads did not keep "
+                + $"(they kept: {kept}). Load the full extract again with these settings: "
+                + "'lapse run FILE'. Input.Keep stores columns ahead of need."
+        );
     }
 
     public void Dispose()
@@ -153,11 +189,8 @@ internal sealed class LocalSource : IPolicySource
         void Survey(PolicyRecord record)
         {
             var policy = record.Read(out var columns);
-            ReadOnlySpan<byte> text = default;
-            for (var slot = 0; slot <= wanted; slot++)
-                PolicyRecord.TakeColumn(ref columns, out text);
             if (policy.Inception <= cutOff)
-                thirds.Add(text, policy.Count);
+                thirds.Add(PolicyRecord.Column(columns, wanted), policy.Count);
         }
 
         _store.Scan(_book, Survey, cancellation, isEnough: () => thirds.IsClearlyText);
@@ -173,21 +206,5 @@ internal sealed class LocalSource : IPolicySource
         var headers = _columns.ConvertAll(stored => stored.Header);
         var matches = ColumnNames.Matches(headers, ColumnNames.For(column));
         return matches.Count == 1 ? _columns[matches[0]] : null;
-    }
-
-    private int SlotOf(FactorSettings factor)
-    {
-        if (Find(factor.SourceColumn()) is { } column)
-            return (int)column.Slot;
-
-        var kept = string.Join(
-            ", ",
-            _columns.Select(stored => stored.Header).DefaultIfEmpty("none")
-        );
-        throw LapseException.Usage(
-            $"The study uses the column '{factor.SourceColumn()}', which the loads did not keep "
-                + $"(they kept: {kept}). Load the full extract again with these settings: "
-                + "'lapse run FILE'. Input.Keep stores columns ahead of need."
-        );
     }
 }

@@ -1,8 +1,8 @@
 namespace LapsePipeline.Grouping;
 
 /// <summary>
-/// Policies of one risk cell that wait to be counted. Each takes eight bytes, unless it has an
-/// amount or stands for several, which is far less than a thin cell's counts would.
+/// Episodes of one risk cell that wait to be counted. A plain policy without an amount takes eight
+/// bytes, which is far less than a thin cell's counts would.
 /// </summary>
 internal sealed class PolicyBatch
 {
@@ -16,33 +16,49 @@ internal sealed class PolicyBatch
 
     private long[] _packed = new long[2];
     private Weight[]? _weights;
+    private Stretch[]? _stretches;
 
     public int Count { get; private set; }
 
-    public void Add(in Policy policy, in Weight weight)
+    public void Add(in Policy policy, Episode episode, in Weight weight)
     {
         if (Count == _packed.Length)
             Grow();
         if (_weights is null && weight != One)
             _weights = [.. Enumerable.Repeat(One, _packed.Length)];
 
+        var stretch = new Stretch(policy.EntryDate, (short)episode.From, (short)episode.MovesAt);
+        if (_stretches is null && stretch != default)
+            _stretches = new Stretch[_packed.Length];
+
         var exit = policy.Status == PolicyStatus.InForce ? 0 : policy.Exit;
         var ending = (uint)((exit << StatusBits) | (int)policy.Status);
         _packed[Count] = ((long)policy.Inception << InceptionShift) | ending;
         _weights?[Count] = weight;
+        _stretches?[Count] = stretch;
         Count++;
     }
 
-    public int InceptionAt(int index) => (int)(_packed[index] >> InceptionShift);
+    private int InceptionAt(int index) => (int)(_packed[index] >> InceptionShift);
+
+    public bool EnterAlike(int index, int other) =>
+        InceptionAt(index) == InceptionAt(other)
+        && _stretches?[index].EntryDate == _stretches?[other].EntryDate;
 
     public Weight WeightAt(int index) => _weights is null ? One : _weights[index];
+
+    public Episode EpisodeAt(int index) =>
+        _stretches is null ? default : new(_stretches[index].From, _stretches[index].MovesAt);
 
     /// <summary>Its dates and status. <see cref="WeightAt"/> has the rest.</summary>
     public Policy PolicyAt(int index)
     {
         var ending = (int)_packed[index];
         var status = (PolicyStatus)(ending & ((1 << StatusBits) - 1));
-        return new Policy(InceptionAt(index), ending >> StatusBits, status);
+        return new Policy(InceptionAt(index), ending >> StatusBits, status)
+        {
+            EntryDate = _stretches?[index].EntryDate ?? 0,
+        };
     }
 
     /// <summary>
@@ -82,5 +98,9 @@ internal sealed class PolicyBatch
         Array.Resize(ref _packed, 2 * Count);
         if (_weights is not null)
             Array.Resize(ref _weights, 2 * Count);
+        if (_stretches is not null)
+            Array.Resize(ref _stretches, 2 * Count);
     }
+
+    private readonly record struct Stretch(int EntryDate, short From, short MovesAt);
 }

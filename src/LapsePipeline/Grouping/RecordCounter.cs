@@ -1,5 +1,4 @@
 using System.IO.Hashing;
-using System.Text;
 using LapsePipeline.Store;
 
 namespace LapsePipeline.Grouping;
@@ -8,37 +7,69 @@ namespace LapsePipeline.Grouping;
 /// The per-policy path from the store to a tally, for one thread. It allocates nothing for a
 /// combination of values that it has seen.
 /// </summary>
-/// <param name="slots">The stored column that each of the tally's coders reads.</param>
-internal sealed class RecordCounter(Tally tally, int[] slots, AgeSampler ages)
+internal sealed class RecordCounter
 {
     private const int CacheBits = 14;
 
-    private readonly int _columnsUsed = slots.DefaultIfEmpty(-1).Max() + 1;
+    private readonly Tally _tally;
+    private readonly int[] _slots;
+    private readonly int _columnsUsed;
     private readonly KnownCell[] _knownCells = new KnownCell[1 << CacheBits];
-    private readonly KnownValue[][] _knownValues =
-    [
-        .. slots.Select(_ => new KnownValue[1 << CacheBits]),
-    ];
-    private readonly int[] _codes = new int[slots.Length];
+    private readonly ValueCoder[] _coders;
+    private readonly int[] _codes;
+
+    // Null unless a factor has a Timing. Without one, each policy is a single episode.
+    private readonly PolicyPeriods? _periods;
+    private readonly EpisodeCounter _episodes;
+
+    /// <param name="slots">The stored column that each of the tally's coders reads.</param>
+    public RecordCounter(Tally tally, int[] slots, ExtractCalendar calendar, AgeSampler ages)
+    {
+        _tally = tally;
+        _slots = slots;
+        _columnsUsed = slots.DefaultIfEmpty(-1).Max() + 1;
+        _coders = Array.ConvertAll(tally.Coders, coder => new ValueCoder(coder));
+        _codes = new int[slots.Length];
+        var sources = slots.Zip(tally.Coders, (slot, coder) =>
+            new TimedColumn(slot, coder.Settings.Timing)
+        );
+        _episodes = new EpisodeCounter(tally, [.. sources], _coders);
+        if (tally.Coders.Any(coder => coder.Settings.Timing is not null))
+            _periods = new PolicyPeriods(tally.Clock, calendar);
+
+        NotKept = new long[slots.Length];
+        Ages = ages;
+        Overwritten = new OverwrittenLevels(tally, slots, calendar);
+    }
 
     /// <summary>For each coder, the policies that were loaded without its column.</summary>
-    public long[] NotKept { get; } = new long[slots.Length];
+    public long[] NotKept { get; }
 
-    public AgeSampler Ages => ages;
+    public AgeSampler Ages { get; }
+
+    public OverwrittenLevels Overwritten { get; }
 
     public void Count(PolicyRecord record)
     {
         var policy = record.Read(out var columns);
-        if (!tally.Admits(policy))
+        if (!_tally.Admits(policy))
             return;
 
-        ages.Offer(policy, columns);
-        var unused = Skip(columns, _columnsUsed);
-        var cell = CellOf(columns[..^unused.Length], policy.Count);
-        tally.Add(cell, policy);
-    }
+        Ages.Offer(policy, columns);
+        if (ValueHistory.HasChangesByLoads(record.History))
+            Overwritten.Add(record, policy);
 
-    private static int PlaceInCache(ulong hash) => (int)(hash >> (64 - CacheBits));
+        if (_periods is null)
+        {
+            var unused = Skip(columns, _columnsUsed);
+            _tally.Add(CellOf(columns[..^unused.Length], policy.Count), policy);
+            return;
+        }
+
+        CountNotKept(columns, policy.Count);
+        _periods.Read(record, policy);
+        _episodes.Count(policy, columns, _periods);
+    }
 
     private static ReadOnlySpan<byte> Skip(ReadOnlySpan<byte> columns, int count)
     {
@@ -51,50 +82,37 @@ internal sealed class RecordCounter(Tally tally, int[] slots, AgeSampler ages)
     private CellTally CellOf(ReadOnlySpan<byte> columns, long policies)
     {
         var hash = XxHash3.HashToUInt64(columns);
-        ref var known = ref _knownCells[PlaceInCache(hash)];
+        ref var known = ref _knownCells[(int)(hash >> (64 - CacheBits))];
         if (known.Hash == hash && known.Cell is not null && columns.SequenceEqual(known.Columns))
             return known.Cell;
 
+        for (var coder = 0; coder < _slots.Length; coder++)
+            _codes[coder] = _coders[coder].Code(PolicyRecord.Column(columns, _slots[coder]));
+        var cell = _tally.CellFor(_codes);
+
         // A policy that lacks a column is counted for a warning, so it must come this way each
         // time.
-        var hasEveryColumn = FindCodes(columns, policies);
-        var cell = tally.CellFor(_codes);
-        if (hasEveryColumn && known.Cell is null)
+        if (CountNotKept(columns, policies) == 0 && known.Cell is null)
             known = new KnownCell(hash, columns.ToArray(), cell);
         return cell;
     }
 
-    private bool FindCodes(ReadOnlySpan<byte> columns, long policies)
+    /// <returns>How many of the study's columns these policies lack.</returns>
+    private int CountNotKept(ReadOnlySpan<byte> columns, long policies)
     {
-        var hasEveryColumn = true;
-        for (var coder = 0; coder < slots.Length; coder++)
+        var lacking = 0;
+        for (var coder = 0; coder < _slots.Length; coder++)
         {
-            var rest = Skip(columns, slots[coder]);
-            if (!PolicyRecord.TakeColumn(ref rest, out var text))
-            {
-                hasEveryColumn = false;
-                NotKept[coder] += policies;
-            }
+            var rest = Skip(columns, _slots[coder]);
+            if (PolicyRecord.TakeColumn(ref rest, out _))
+                continue;
 
-            _codes[coder] = CodeOf(coder, text);
+            NotKept[coder] += policies;
+            lacking++;
         }
 
-        return hasEveryColumn;
-    }
-
-    private int CodeOf(int coder, ReadOnlySpan<byte> text)
-    {
-        ref var known = ref _knownValues[coder][PlaceInCache(XxHash3.HashToUInt64(text))];
-        if (known.Text is null || !text.SequenceEqual(known.Text))
-        {
-            var code = tally.Coders[coder].Code(Encoding.UTF8.GetString(text));
-            known = new KnownValue(text.ToArray(), code);
-        }
-
-        return known.Code;
+        return lacking;
     }
 
     private readonly record struct KnownCell(ulong Hash, byte[]? Columns, CellTally? Cell);
-
-    private readonly record struct KnownValue(byte[]? Text, int Code);
 }

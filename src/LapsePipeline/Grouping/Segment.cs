@@ -8,6 +8,7 @@ internal sealed class SegmentCell(int[] levels, CellTally tally, ReferenceTable?
 {
     private EntryMonth[]? _months;
     private Exposure? _exposure;
+    private SegmentCell? _atEntry;
 
     public int[] Levels { get; } = levels;
 
@@ -24,11 +25,22 @@ internal sealed class SegmentCell(int[] levels, CellTally tally, ReferenceTable?
     /// <summary>Likewise.</summary>
     public Exposure Exposure => _exposure ?? Tally.CountAfresh().Exposure;
 
+    /// <summary>The whole lives of the policies that began at these levels, wherever they went.</summary>
+    public SegmentCell AtEntry =>
+        Tally.AtEntry is not { } entrants
+            ? this
+            : _atEntry ?? new SegmentCell(Levels, entrants, Reference);
+
     public void Hold(bool withExposure)
     {
         var counts = Tally.CountAfresh();
         _months = counts.Months;
         _exposure = withExposure ? counts.Exposure : null;
+        if (Tally.AtEntry is null)
+            return;
+
+        _atEntry = AtEntry;
+        _atEntry.Hold(withExposure: false);
     }
 }
 
@@ -44,6 +56,9 @@ internal sealed record Segment(string Label, SegmentCell[] Cells)
     public int MonthsBack { get; init; }
 
     public bool IsReplay => MonthsBack > 0;
+
+    /// <summary>With each policy at the levels that it began with.</summary>
+    public SegmentCell[] CellsAtEntry() => Array.ConvertAll(Cells, cell => cell.AtEntry);
 
     public IEnumerable<EntryMonth> Months => Cells.SelectMany(cell => cell.Months);
 

@@ -41,6 +41,8 @@ internal sealed class StudyPlan
 
     public FactorSettings[] SegmentColumns { get; }
 
+    public bool HasChangingFactors => Factors.Any(factor => factor.CanChange());
+
     /// <summary>The factors, then entry_month and entry_year.</summary>
     public string[] FactorNames { get; }
 
@@ -61,10 +63,21 @@ internal sealed class StudyPlan
     public static bool Same(string a, string b) => a.Equals(b, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>
-    /// Whether a distribution is fitted to single months, and not the study's intervals.
+    /// The one distribution that is always fitted to single months.
     /// </summary>
-    public static bool IsFittedByMonth(string distribution) =>
+    public static bool IsFlexible(string distribution) =>
         distribution == LifetimeDistribution.Flexible.Name;
+
+    /// <summary>Whether any of some factors can change, by their positions.</summary>
+    public bool CanChange(int[] factors) =>
+        factors.Any(factor => Factors.ElementAtOrDefault(factor)?.CanChange() == true);
+
+    /// <summary>
+    /// If not, it is fitted to the study's intervals. Those will not do where a level can change
+    /// within one.
+    /// </summary>
+    public bool IsFittedByMonth(ModelPlan model, string distribution) =>
+        IsFlexible(distribution) || CanChange(model.Factors);
 
     public ModelPlan Model(string name) => Models.Single(model => model.Name == name);
 

@@ -17,7 +17,7 @@ internal sealed class Tally
             hasAmounts,
             followUps,
             plan.NewCoders(),
-            new BatchCounter(plan.Clock, followUps)
+            new BatchCounter(plan.Clock, followUps, plan.HasChangingFactors)
         ) { }
 
     private Tally(
@@ -121,7 +121,7 @@ internal sealed class Tally
     public bool Admits(in Policy policy)
     {
         var hasStarted = policy.Status != PolicyStatus.NeverStarted;
-        if (hasStarted && policy.Inception <= Clock.CutOff)
+        if (hasStarted && Math.Max(policy.Inception, policy.EntryDate - 1) <= Clock.CutOff)
             return policy.Count > 0;
 
         var outcome = hasStarted ? PolicyOutcome.AfterCutOff : PolicyOutcome.NeverStarted;
@@ -131,14 +131,22 @@ internal sealed class Tally
 
     public CellTally CellFor(ReadOnlySpan<int> codes) => _index.For(codes);
 
+    /// <param name="episode">By default, the policy's whole life.</param>
     /// <param name="squares">The sum of the squared amounts, if the row's policies differ.</param>
-    public void Add(CellTally cell, in Policy policy, double? squares = null)
+    public void Add(
+        CellTally cell,
+        in Policy policy,
+        Episode episode = default,
+        double? squares = null
+    )
     {
+        cell.Add(policy, episode, WeightOf(policy, squares));
+        if (!episode.IsLast)
+            return;
+
         Outcomes[(int)PolicyOutcome.Analysed] += policy.Count;
         if (HasAmounts && double.IsNaN(policy.Amount))
             WithoutAmount += policy.Count;
-
-        cell.Add(policy, WeightOf(policy, squares));
     }
 
     private static Weight WeightOf(in Policy policy, double? squares)

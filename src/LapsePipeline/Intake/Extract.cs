@@ -16,15 +16,12 @@ internal sealed class Extract : IDisposable
     private readonly CancellationToken _cancellation;
     private readonly Sightings _passedOver = new();
 
-    /// <param name="isStudyOnly">
-    /// For a file to be scored: only the study's columns and an inception date are needed.
-    /// </param>
     public Extract(
         string path,
         LapseSettings settings,
         DateOnly today,
         CancellationToken cancellation,
-        bool isStudyOnly = false
+        FilePurpose purpose = FilePurpose.Load
     )
     {
         var input = settings.Input;
@@ -35,7 +32,7 @@ internal sealed class Extract : IDisposable
         string Advise(string key) =>
             MissingColumn.Advice(ColumnSample.Of(file, input, Today, cancellation), key);
 
-        Layout = new ExtractLayout(path, file.Header, settings, isStudyOnly, Advise);
+        Layout = new ExtractLayout(path, file.Header, settings, purpose, Advise);
 
         _fileName = file.Name;
         _shape = new RowShape(file, Layout, cancellation);

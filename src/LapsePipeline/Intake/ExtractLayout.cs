@@ -14,24 +14,26 @@ internal sealed class ExtractLayout
     public const int FromBirthDate = -2;
 
     /// <param name="source">The file or table, for messages.</param>
-    /// <param name="isStudyOnly">
-    /// For a file to be scored: only the study's columns and an inception date are needed.
-    /// </param>
     /// <param name="advise">See <see cref="HeaderRow"/>.</param>
     public ExtractLayout(
         string source,
         string[] headers,
         LapseSettings settings,
-        bool isStudyOnly = false,
+        FilePurpose purpose = FilePurpose.Load,
         Func<string, string>? advise = null
     )
     {
         Headers = headers;
+        IsOfChanges = purpose == FilePurpose.Changes;
         var headerRow = new HeaderRow(source, headers, advise);
 
-        var find = new RoleFinder(headerRow, settings.Input, isStudyOnly);
+        var find = new RoleFinder(
+            headerRow,
+            settings.Input,
+            isPartial: purpose != FilePurpose.Load
+        );
         Duration = find.Duration();
-        Inception = find.Inception(HasDuration);
+        Inception = find.Inception(isOptional: HasDuration || IsOfChanges);
         Id = find.Id();
         Status = find.Status();
         Reason = find.Reason(Status);
@@ -40,19 +42,20 @@ internal sealed class ExtractLayout
         Reinstatement = find.Reinstatement();
         AsAt = find.AsAt();
         LastSeen = find.LastSeen();
-        int[] taken = [Inception, Lapse, OtherExit, Reinstatement, AsAt, LastSeen];
+        EntryDate = find.EntryDate();
+        int[] taken = [Inception, Lapse, OtherExit, Reinstatement, AsAt, LastSeen, EntryDate];
         FurtherExits = HasDuration ? [] : find.FurtherExits(taken, HasStatus);
-        HasSpells = HasIds && HasDates && settings.Input.Duplicates == DuplicateRule.Spells;
+        HasSpells = HasIds && HasInceptions && settings.Input.Duplicates == DuplicateRule.Spells;
         Count = find.Count(HasIds);
         Amount = find.Amount();
-        var birth = HasDates ? find.Birth() : NoField;
+        var birth = HasInceptions ? find.Birth() : NoField;
 
         var keptColumns = new KeptColumnFinder(headerRow, Id, hasBirthDate: birth != NoField);
-        Kept = keptColumns.FindAll(settings, isStudyOnly);
+        Kept = keptColumns.FindAll(settings, purpose);
         Birth = Kept.Any(column => column.Field == FromBirthDate) ? birth : NoField;
 
         LayoutRules.RequireOwnColumns(this);
-        if (!isStudyOnly)
+        if (purpose != FilePurpose.Scoring)
             LayoutRules.RequireCompanions(this, headerRow);
     }
 
@@ -88,6 +91,9 @@ internal sealed class ExtractLayout
     /// <summary>The day up to which a policy in force was observed.</summary>
     public int LastSeen { get; }
 
+    /// <summary>The day from which a policy was observed.</summary>
+    public int EntryDate { get; }
+
     /// <summary>Given only where an age is kept that depends on it.</summary>
     public int Birth { get; }
 
@@ -100,7 +106,14 @@ internal sealed class ExtractLayout
 
     public bool HasIds => Id != NoField;
 
-    public bool HasDates => Inception != NoField;
+    /// <summary>Whether it is a file of changes, which lacks the inceptions or the exits.</summary>
+    public bool IsOfChanges { get; }
+
+    public bool HasInceptions => Inception != NoField;
+
+    public bool HasDates => HasInceptions || !HasDuration;
+
+    public bool HasExits => HasDuration || HasStatus || ExitDates.Length > 0;
 
     public bool HasDuration => Duration != NoField;
 
@@ -110,7 +123,13 @@ internal sealed class ExtractLayout
     public bool HasSpells { get; }
 
     /// <summary>The column that every policy's row has filled.</summary>
-    public int Anchor => HasDates ? Inception : Duration;
+    public int Anchor =>
+        (HasInceptions, HasDuration) switch
+        {
+            (true, _) => Inception,
+            (_, true) => Duration,
+            _ => Id,
+        };
 
     public bool HasStatus => Status != NoField;
 
@@ -119,7 +138,17 @@ internal sealed class ExtractLayout
     public bool HasAmounts => Amount != NoField;
 
     public int[] DateFields =>
-        Present([Inception, Lapse, OtherExit, Birth, Reinstatement, AsAt, LastSeen, .. Further]);
+        Present([
+            Inception,
+            Lapse,
+            OtherExit,
+            Birth,
+            Reinstatement,
+            AsAt,
+            LastSeen,
+            EntryDate,
+            .. Further,
+        ]);
 
     /// <summary>The columns whose dates end a policy.</summary>
     public int[] ExitDates => Present([.. Further, Lapse, OtherExit]);

@@ -29,11 +29,14 @@ internal sealed class IncomingFile : IDisposable
         string path,
         LapseSettings settings,
         DateOnly today,
+        bool mayBeChanges,
         CancellationToken cancellation
     )
     {
         var asOpened = FileState.Of(path);
-        var extract = new Extract(path, settings, today, cancellation);
+        Extract OpenFor(FilePurpose purpose) => new(path, settings, today, cancellation, purpose);
+
+        var extract = mayBeChanges ? ChangeFile.OrWhole(OpenFor) : OpenFor(FilePurpose.Load);
         var hashing = Task.Run(() => Hash(path, cancellation), cancellation);
         return new IncomingFile(path, asOpened, extract, hashing);
     }

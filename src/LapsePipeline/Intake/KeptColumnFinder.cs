@@ -7,13 +7,16 @@ namespace LapsePipeline.Intake;
 /// <param name="hasBirthDate">If so, the age is worked out and needs no column.</param>
 internal sealed class KeptColumnFinder(HeaderRow headers, int idField, bool hasBirthDate)
 {
-    public List<KeptColumn> FindAll(LapseSettings settings, bool isStudyOnly)
+    public List<KeptColumn> FindAll(LapseSettings settings, FilePurpose purpose)
     {
-        var requests = Requests(settings, isStudyOnly);
+        var requests = Requests(settings, isStudyOnly: purpose == FilePurpose.Scoring);
         var kept = new List<KeptColumn>();
         foreach (var request in requests.DistinctBy(request => request.Name))
         {
-            if (Find(request) is { } column)
+            if (
+                Find(request, isOptional: request.IsDefault || purpose == FilePurpose.Changes) is
+                { } column
+            )
                 kept.Add(column);
         }
 
@@ -45,7 +48,7 @@ internal sealed class KeptColumnFinder(HeaderRow headers, int idField, bool hasB
             yield return new Request(FactorSettings.Age, Setting: null);
     }
 
-    private KeptColumn? Find(Request request)
+    private KeptColumn? Find(Request request, bool isOptional)
     {
         var name = request.Name;
         if (name == FactorSettings.Age && hasBirthDate)
@@ -56,7 +59,7 @@ internal sealed class KeptColumnFinder(HeaderRow headers, int idField, bool hasB
         var found = headers.Matching(ranks, spelling: column);
         return found switch
         {
-            [] when request.IsDefault => null,
+            [] when isOptional => null,
             [] => throw Missing(request),
             [var field] when field == idField => throw IsPolicyId(request),
             [var field] => new KeptColumn(name, headers[field], field),

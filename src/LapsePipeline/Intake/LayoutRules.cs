@@ -39,6 +39,17 @@ internal static class LayoutRules
             );
         }
 
+        if (layout.IsOfChanges && !layout.HasIds)
+            throw headers.Missing("a policy id", "Name it in Input.Columns.PolicyId.");
+
+        if (layout.EntryDate != NoField && !layout.HasDates)
+        {
+            throw headers.Missing(
+                "an inception date, which Input.Columns.EntryDate needs",
+                "Name it in Input.Columns.InceptionDate."
+            );
+        }
+
         if (layout.HasPeriods && !layout.HasIds)
         {
             throw headers.Missing(

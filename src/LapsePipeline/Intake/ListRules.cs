@@ -3,16 +3,15 @@ namespace LapsePipeline.Intake;
 /// <summary>Refuses a list of policies in force that cannot show who has lapsed, or when.</summary>
 internal static class ListRules
 {
-    private const string Setting = "Input.OmittedMeans is Lapsed";
-
     public static void RequireList(PendingLoad load)
     {
         var path = load.Path;
         var layout = load.Layout;
+        var setting = $"Input.OmittedMeans is {load.File.Extract.Input.OmittedMeans}";
         if (!layout.HasIds || !layout.HasDates)
         {
             throw LapseException.Refused(
-                $"{Setting}, which needs policy ids and inception dates, and {path} lacks them."
+                $"{setting}, which needs policy ids and inception dates, and {path} lacks them."
             );
         }
 
@@ -20,7 +19,7 @@ internal static class ListRules
         {
             var key = layout.HasDuration ? "Duration" : "LastSeenDate";
             throw LapseException.Refused(
-                $"{Setting}, but Input.Columns.{key} stops observing each policy in {path}, so "
+                $"{setting}, but Input.Columns.{key} stops observing each policy in {path}, so "
                     + "none could lapse by being left out. Keep one of the two settings."
             );
         }
@@ -35,27 +34,27 @@ internal static class ListRules
         if (!load.Rows.Dates.ArePeriodsLists(load.Rows.Count))
         {
             throw LapseException.Refused(
-                $"{Setting}, which needs rows that share their as-at dates. Those in {path} do "
+                $"{setting}, which needs rows that share their as-at dates. Those in {path} do "
                     + "not, so it cannot show when a policy went missing."
             );
         }
     }
 
-    public static void RequirePast(string path, ListDate list, int today)
+    public static void RequirePast(string path, AsAtDate list, int today)
     {
         if (list.Day > today)
         {
             throw LapseException.Usage(
-                $"{path} cannot be a list as at {Days.Iso(list.Day)}, which is still to come. "
+                $"{path} cannot be as at {Days.Iso(list.Day)}, which is still to come. "
                     + "Correct --as-at."
             );
         }
     }
 
-    /// <param name="isStated">Then the list may correct one of the same day.</param>
-    public static void RequireLater(string path, ListDate list, int bookEnd, bool isStated)
+    /// <param name="mayBeSameDay">As a list whose date is stated may, to correct that day's.</param>
+    public static void RequireLater(string path, AsAtDate list, int bookEnd, bool mayBeSameDay)
     {
-        if (list.Day > bookEnd || (isStated && list.Day == bookEnd))
+        if (list.Day > bookEnd || (mayBeSameDay && list.Day == bookEnd))
             return;
 
         throw LapseException.Refused(

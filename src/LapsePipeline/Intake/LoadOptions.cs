@@ -1,3 +1,4 @@
+using LapsePipeline.Settings;
 using LapsePipeline.Store;
 
 namespace LapsePipeline.Intake;
@@ -8,6 +9,9 @@ internal sealed record LoadOptions(bool Replace = false, bool IsDryRun = false)
 {
     /// <summary>The day that a list of policies in force describes.</summary>
     public DateOnly? AsAt { get; init; }
+
+    /// <summary>In place of Input.OmittedMeans, for this load.</summary>
+    public OmittedMeaning? Omitted { get; init; }
 
     /// <summary>The codes of the guards that this file may pass.</summary>
     public string[] Accept { get; init; } = [];

@@ -24,8 +24,8 @@ internal sealed class Loader(
 
     public LoadResult Load()
     {
-        using var file = IncomingFile.Open(path, settings, _today, cancellation);
         var before = store.Book();
+        using var file = Open(before);
         if (!options.Replace && before.Policies > 0)
             UpdateRules.Require(path, file.Layout, before, () => IsLatestLoad(file));
 
@@ -37,8 +37,10 @@ internal sealed class Loader(
         JudgeRows(load, cutShort);
         load = load with { Doubts = unread.Judge(), UnreadStatus = unread.StatusColumn() };
 
-        if (settings.Input.OmittedMeans == OmittedMeaning.Lapsed)
-            load = AsList(load);
+        load = load with
+        {
+            AsAt = load.ExitOfOmitted is null ? DateOfExtract(load) : DateOfList(load),
+        };
 
         using var transaction = store.Connection.BeginTransaction(deferred: options.IsDryRun);
         var merge = Merge(load);
@@ -46,6 +48,28 @@ internal sealed class Loader(
 
         var report = Record(load, merge, verdict, transaction);
         return new LoadResult(report, rows.Rejects.Summary(path));
+    }
+
+    private IncomingFile Open(BookVersion before)
+    {
+        var input = settings.Input with
+        {
+            OmittedMeans = options.Omitted ?? settings.Input.OmittedMeans,
+        };
+        var mayBeChanges =
+            before is { Policies: > 0, HasIds: true, HasDates: true }
+            && !options.Replace
+            && input.ExitOfOmitted() is null;
+        return IncomingFile.Open(
+            path,
+            settings with
+            {
+                Input = input,
+            },
+            _today,
+            mayBeChanges,
+            cancellation
+        );
     }
 
     private StagedRows Stage(IncomingFile file)
@@ -82,21 +106,33 @@ internal sealed class Loader(
             throw RefuseForRejects(load);
     }
 
-    private PendingLoad AsList(PendingLoad load)
+    private AsAtDate? DateOfExtract(PendingLoad load)
+    {
+        if (!load.Layout.HasDates)
+            return null;
+
+        // A file of changes may have no dates at all, or only old ones.
+        var bookEnd = load.Replaces || load.Before.Policies == 0 ? 0 : load.BookEnd;
+        var latest = Math.Max(load.Rows.Dates.EndOfBulk, bookEnd);
+        var asAt = AsAtDate.Of(path, options.AsAt, load.Rows.Dates, latest, Days.Of(_today));
+        ListRules.RequirePast(path, asAt, Days.Of(_today));
+        return asAt;
+    }
+
+    private AsAtDate DateOfList(PendingLoad load)
     {
         ListRules.RequireList(load);
         var today = Days.Of(_today);
-        var list = ListDate.Of(path, options.AsAt, load.Rows.Dates, today);
+        var dates = load.Rows.Dates;
+        var list = AsAtDate.Of(path, options.AsAt, dates, dates.Latest, today);
         ListRules.RequirePast(path, list, today);
 
+        // A block may be sold on the very day that the book runs to.
+        var mayBeSameDay = options.AsAt is not null || load.ExitOfOmitted == PolicyStatus.OtherExit;
         var isUpdate = !load.Replaces && load.Before.Policies > 0;
         if (isUpdate && !IsRepeat(load.File))
-            ListRules.RequireLater(path, list, load.BookEnd, isStated: options.AsAt is not null);
-
-        return load with
-        {
-            List = list,
-        };
+            ListRules.RequireLater(path, list, load.BookEnd, mayBeSameDay);
+        return list;
     }
 
     private MergeOutcome Merge(PendingLoad load)
@@ -110,7 +146,9 @@ internal sealed class Loader(
             options.BlockBytes
         )
         {
-            OmittedLapseOn = load.OmittedLapseOn(),
+            Date = load.Date(),
+            Omitted = load.Omitted(),
+            OnProblem = load.Rows.SetAside,
             Evidence = load.Before.Policies > 0 ? new ChangeEvidence() : null,
         };
         var incoming = load.Rows.Distinct();
@@ -141,7 +179,8 @@ internal sealed class Loader(
         if (merge.Evidence is not { } evidence)
             return [];
 
-        var guards = new BookGuards(load, merge.Counts, evidence);
+        var isSaleStated = options.Omitted == OmittedMeaning.OtherExit;
+        var guards = new BookGuards(load, merge.Counts, evidence, isSaleStated);
         var twins = TwinSearch.Objection(store, load, evidence, merge.Counts.New, cancellation);
         return [.. guards.Objections(settings.Study), twins];
     }

@@ -8,5 +8,5 @@ namespace LapsePipeline.Intake;
 internal sealed record MergeOutcome(MergeCounts Counts, long Repeats, ChangeEvidence? Evidence)
 {
     public bool ChangedPolicies =>
-        Counts.New + Counts.Changed + Counts.Removed + Counts.LapsedByOmission > 0;
+        Counts.New + Counts.Changed + Counts.Removed + Counts.LeftByOmission > 0;
 }

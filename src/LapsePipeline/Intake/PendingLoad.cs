@@ -14,8 +14,13 @@ internal sealed record PendingLoad(
     DateTimeOffset LoadedAt
 )
 {
-    /// <summary>Null unless omitted policies have lapsed.</summary>
-    public ListDate? List { get; init; }
+    /// <summary>Null for durations without dates.</summary>
+    public AsAtDate? AsAt { get; init; }
+
+    /// <summary>The same, if the policies that the file omits have left.</summary>
+    public AsAtDate? List => ExitOfOmitted is null ? null : AsAt;
+
+    public PolicyStatus? ExitOfOmitted => File.Extract.Input.ExitOfOmitted();
 
     /// <summary>About columns that are not read, and seem to bear on exits.</summary>
     public IReadOnlyList<Warning> Doubts { get; init; } = [];
@@ -32,18 +37,30 @@ internal sealed record PendingLoad(
     public int BookEnd => Days.Of(Days.FromIso(Before.LatestDate ?? Before.AsAt));
 
     /// <summary>
-    /// When stored policies that the file omits have lapsed, if they have. Where it holds several
+    /// How and when stored policies that the file omits have left, if they have. Where it holds several
     /// lists, that is the date of the first that is new.
     /// </summary>
-    public int? OmittedLapseOn()
+    public (PolicyStatus Status, int Day)? Omitted()
     {
-        if (List is null)
+        if (List is null || ExitOfOmitted is not { } status)
             return null;
 
         var bookEnd = BookEnd;
         var firstNew = Rows.Dates.Periods.FirstOrDefault(day => day > bookEnd, List.Day);
-        return Rows.Dates.Periods.Count > 1 ? Math.Min(firstNew, List.Day) : List.Day;
+        return (status, Rows.Dates.Periods.Count > 1 ? Math.Min(firstNew, List.Day) : List.Day);
     }
+
+    /// <summary>The book's extract dates once this one is among them.</summary>
+    public ExtractCalendar Calendar() =>
+        AsAt is null
+            ? EarlierCalendar()
+            : EarlierCalendar().With(DayOfValues(AsAt), Rows.Dates.DatedPeriods);
+
+    /// <summary>Null where the book keeps no history from one load to the next.</summary>
+    public LoadDate? Date() =>
+        AsAt is null || !Layout.HasIds
+            ? null
+            : new LoadDate(DayOfValues(AsAt), Calendar().FirstDay, Layout.HasPeriods);
 
     /// <summary>What the file has no column for, so that the stored values stand.</summary>
     public Unsaid LeftUnsaid()
@@ -56,6 +73,12 @@ internal sealed record PendingLoad(
             unsaid |= Unsaid.Amounts;
         if ((Before.Slots & ~Rows.Slots.Mask) != 0)
             unsaid |= Unsaid.Columns;
+        if (Layout.EntryDate == ExtractLayout.NoField)
+            unsaid |= Unsaid.EntryDates;
+        if (Layout.IsOfChanges && !Layout.HasInceptions)
+            unsaid |= Unsaid.Inceptions;
+        if (Layout.IsOfChanges && !Layout.HasExits)
+            unsaid |= Unsaid.Exits;
         if (!Layout.HasCounts)
             unsaid |= Unsaid.Counts;
         if (!Layout.HasStatus && Layout.OtherExit == ExtractLayout.NoField)
@@ -72,7 +95,7 @@ internal sealed record PendingLoad(
         // A list shows that its policies were in force on its date, even if nothing happened then.
         var latest = Layout.HasDates ? Math.Max(counts.End.Day, List?.Day ?? -1) : -1;
         var hasStrays = Layout.HasDates && counts.End.LastStray > latest;
-        return new BookVersion
+        var book = new BookVersion
         {
             Version = Version,
             Token = merge.ChangedPolicies ? Guid.NewGuid().ToString("N") : Before.Token,
@@ -86,7 +109,10 @@ internal sealed record PendingLoad(
             HasSpells = Layout.HasSpells,
             StrayDates = hasStrays ? counts.End.Strays : 0,
             LastStrayDate = hasStrays ? Days.Iso(counts.End.LastStray) : null,
+            HasEntryDates =
+                Layout.EntryDate != ExtractLayout.NoField || (!Replaces && Before.HasEntryDates),
         };
+        return book.With(Calendar());
     }
 
     /// <summary>What is known before the merge.</summary>
@@ -99,6 +125,7 @@ internal sealed record PendingLoad(
             Rows = Rows.Count,
             Rejected = Rows.Rejects.Count,
             Policies = Before.Policies,
+            AsAt = AsAt is null ? null : Days.Iso(AsAt.Day),
         };
 
     public LoadReport Report(MergeOutcome merge) =>
@@ -109,10 +136,29 @@ internal sealed record PendingLoad(
             Unchanged = merge.Counts.Unchanged,
             Removed = merge.Counts.Removed,
             Repeated = merge.Repeats,
-            LapsedByOmission = merge.Counts.LapsedByOmission + Rows.Omitted,
+            LapsedByOmission = OmittedAs(PolicyStatus.Lapsed, merge),
+            OtherExitsByOmission = OmittedAs(PolicyStatus.OtherExit, merge),
             Policies = merge.Counts.Policies,
             Changes = Layout.HasIds && Before.HasIds ? merge.Evidence?.Changes : null,
             CoversBook = Replaces || List is not null || merge.Counts.OmittedInForce == 0,
             Warnings = LoadWarnings.For(Path, this, merge),
         };
+
+    private ExtractCalendar EarlierCalendar()
+    {
+        var shape = new BookVersion
+        {
+            HasIds = Layout.HasIds,
+            HasDates = Layout.HasDates,
+            HasSpells = Layout.HasSpells,
+        };
+        return shape.IsContinuing(Before) ? Before.Calendar() : ExtractCalendar.Empty;
+    }
+
+    // A file that is no later than the book corrects the book's last values.
+    private int DayOfValues(AsAtDate asAt) =>
+        Layout.HasPeriods ? asAt.Day : Math.Max(asAt.Day, EarlierCalendar().LastDay);
+
+    private long OmittedAs(PolicyStatus status, MergeOutcome merge) =>
+        ExitOfOmitted == status ? merge.Counts.LeftByOmission + Rows.Omitted : 0;
 }

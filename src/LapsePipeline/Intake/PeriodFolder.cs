@@ -6,15 +6,21 @@ namespace LapsePipeline.Intake;
 
 /// <summary>
 /// Folds a row for each policy and period into one record. The first period says when the policy
-/// began and what it was like then, and the last says what became of it.
+/// began and what it was like then, and the last says what became of it. Every period
+/// keeps its values, with their date.
 /// </summary>
-/// <param name="listDays">
-/// Every as-at date in the file, in order, if a policy that is missing from one has lapsed.
-/// </param>
+/// <param name="periods">Every one in the file, in order.</param>
+/// <param name="exitOfOmitted">What becomes of a policy whose rows stop before the last, if anything.</param>
+/// <param name="hasDurations">Then a period that has only a number opens where the last one ended.</param>
 /// <param name="onConflict">
 /// Told the line, id and rival line where a last period's rows disagree. If null, the last wins.
 /// </param>
-internal sealed class PeriodFolder(int[]? listDays, Action<uint, string, uint>? onConflict)
+internal sealed class PeriodFolder(
+    int[] periods,
+    PolicyStatus? exitOfOmitted,
+    bool hasDurations,
+    Action<uint, string, uint>? onConflict
+)
 {
     /// <summary>A staged key ends in its period, big-endian, so that it sorts by it.</summary>
     public const int PeriodBytes = sizeof(int);
@@ -22,6 +28,13 @@ internal sealed class PeriodFolder(int[]? listDays, Action<uint, string, uint>? 
     private readonly byte[] _first = new byte[PolicyRecord.MaxLength];
     private readonly byte[] _last = new byte[PolicyRecord.MaxLength];
     private readonly PolicyRecord.Builder _folded = new();
+    private readonly ValueHistory _history = new();
+
+    // A file whose rows share one date is an extract of that day, and its load dates it.
+    private readonly bool _isOneExtract = periods is [var only] && !PeriodNumber.IsCounter(only);
+
+    // Of the last usable row: its period, the day that it was dated, and the end of its duration.
+    private (int Period, int Day, int End) _previous;
 
     // The line of another row for the last period, if it gives the policy a different end.
     private uint? _rivalLine;
@@ -67,6 +80,9 @@ internal sealed class PeriodFolder(int[]? listDays, Action<uint, string, uint>? 
 
     private static ReadOnlySpan<byte> IdOf(PolicyRecord row) => row.Id[..^PeriodBytes];
 
+    private static int PeriodOf(PolicyRecord row) =>
+        BinaryPrimitives.ReadInt32BigEndian(row.Id[^PeriodBytes..]);
+
     private static bool EndAlike(PolicyRecord row, PolicyRecord other)
     {
         var policy = row.Read(out _);
@@ -78,6 +94,8 @@ internal sealed class PeriodFolder(int[]? listDays, Action<uint, string, uint>? 
     {
         var usableRows = 0L;
         _rivalLine = null;
+        _history.Clear();
+        _history.HasPeriods = true;
         do
         {
             var row = rows.Current;
@@ -87,7 +105,11 @@ internal sealed class PeriodFolder(int[]? listDays, Action<uint, string, uint>? 
                 NoteRival(row, new PolicyRecord(_last));
 
             if (!row.IsSetAside)
+            {
+                KeepValues(row);
                 usableRows++;
+            }
+
             row.Bytes.CopyTo(_last);
             rows.Advance();
         } while (rows.HasCurrent && IdOf(rows.Current).SequenceEqual(IdOf(new(_last))));
@@ -103,6 +125,27 @@ internal sealed class PeriodFolder(int[]? listDays, Action<uint, string, uint>? 
             _rivalLine = previous.Stamp;
     }
 
+    private void KeepValues(PolicyRecord row)
+    {
+        var policy = row.Read(out var columns);
+        var day = DayOf(PeriodOf(row), policy);
+        if (day != ValueHistory.Never || _history.Count == 0)
+            _history.Add(day, columns);
+        _previous = (PeriodOf(row), day, policy.Exit);
+    }
+
+    private int DayOf(int period, in Policy policy)
+    {
+        if (!PeriodNumber.IsCounter(period))
+            return period;
+        if (!hasDurations)
+            return ValueHistory.Never;
+        if (_history.Count == 0)
+            return policy.Inception;
+
+        return period == _previous.Period ? _previous.Day : _previous.End;
+    }
+
     private PolicyRecord Folded(PolicyRecord first, PolicyRecord last)
     {
         var atFirst = first.Read(out var columns);
@@ -114,22 +157,25 @@ internal sealed class PeriodFolder(int[]? listDays, Action<uint, string, uint>? 
         else if (atFirst.Inception < policy.Inception)
             policy = policy with { Inception = atFirst.Inception };
 
-        var period = BinaryPrimitives.ReadInt32BigEndian(last.Id[^PeriodBytes..]);
-        _folded.Add(WithOmission(policy, period));
+        policy = policy with { EntryDate = atFirst.EntryDate };
+        _folded.Add(
+            WithOmission(policy, PeriodOf(last)),
+            _isOneExtract ? [] : _history.Pack(columns)
+        );
         _folded.AddColumns(columns);
         return _folded.Finish();
     }
 
     private Policy WithOmission(Policy policy, int lastPeriod)
     {
-        if (listDays is null || policy.Status != PolicyStatus.InForce)
+        if (exitOfOmitted is not { } exit || policy.Status != PolicyStatus.InForce)
             return policy;
 
-        var next = Array.BinarySearch(listDays, lastPeriod) + 1;
-        if (next == listDays.Length || listDays[next] < policy.Inception)
+        var next = Array.BinarySearch(periods, lastPeriod) + 1;
+        if (next == periods.Length || periods[next] < policy.Inception)
             return policy;
 
         Omitted++;
-        return policy with { Status = PolicyStatus.Lapsed, Exit = listDays[next] };
+        return policy with { Status = exit, Exit = periods[next] };
     }
 }

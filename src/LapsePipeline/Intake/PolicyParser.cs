@@ -79,7 +79,8 @@ internal sealed partial class PolicyParser
     /// <summary>Reads the row into <see cref="Policy"/>, and stops at its first problem.</summary>
     public RowProblem? Parse(TableReader row)
     {
-        Inception = _layout.HasDates
+        // Without a column of inceptions, the book has the true one or the durations need none.
+        Inception = _layout.HasInceptions
             ? _dates.ReadInception(row, _layout.Inception)
             : Undated.Inception;
         if (_layout.HasPeriods)
@@ -93,6 +94,9 @@ internal sealed partial class PolicyParser
 
         if (_exits.Read(row, Inception, out _policy) is { } badDates)
             return badDates;
+
+        if (_layout.EntryDate != ExtractLayout.NoField && !TryReadEntryDate(row))
+            return BadEntryDate(row[_layout.EntryDate]);
 
         if (_layout.HasCounts && !TryReadCount(row))
             return BadCount(row[_layout.Count]);
@@ -141,6 +145,14 @@ internal sealed partial class PolicyParser
         return true;
     }
 
+    private bool TryReadEntryDate(TableReader row)
+    {
+        var entry = _dates.ReadExit(row, _layout.EntryDate, Inception);
+        if (entry > Inception)
+            _policy = _policy with { EntryDate = entry };
+        return entry != DateReader.Unreadable;
+    }
+
     private bool TryReadAmount(TableReader row)
     {
         if (_missing.ContainsOrIsNone(row[_layout.Amount]))
@@ -177,6 +189,12 @@ internal sealed partial class PolicyParser
         new(
             RejectReason.BadAsAtDate,
             $"as-at date {RowProblem.Quote(cell)} is not a date, a year or a period's number."
+        );
+
+    private static RowProblem BadEntryDate(ReadOnlySpan<char> cell) =>
+        new(
+            RejectReason.BadEntryDate,
+            $"entry date {RowProblem.Quote(cell)} is not a date. Leave it blank for the inception."
         );
 
     private static RowProblem BadCount(ReadOnlySpan<char> cell) =>

@@ -15,4 +15,6 @@ internal enum RejectReason
     ValueTooLong,
     ConflictingDuplicate,
     BadAsAtDate,
+    BadEntryDate,
+    UnknownPolicy,
 }

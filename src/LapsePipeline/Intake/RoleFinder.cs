@@ -6,8 +6,8 @@ namespace LapsePipeline.Intake;
 /// Finds the column for each part of Input.Columns: the one named there, or else the one with a
 /// usual name. Each answer is a position, or <see cref="ExtractLayout.NoField"/>.
 /// </summary>
-/// <param name="isStudyOnly">A file to be scored may lack exits, counts and amounts.</param>
-internal sealed class RoleFinder(HeaderRow headers, InputSettings input, bool isStudyOnly)
+/// <param name="isPartial">A file of changes, or one to be scored, may lack exits, counts and amounts.</param>
+internal sealed class RoleFinder(HeaderRow headers, InputSettings input, bool isPartial)
 {
     private const int NoField = ExtractLayout.NoField;
 
@@ -16,17 +16,18 @@ internal sealed class RoleFinder(HeaderRow headers, InputSettings input, bool is
     /// <summary>The usual names of a lapse date where there is a status beside it.</summary>
     public static string[][] LapseOrEndDate => [.. ColumnNames.LapseDate, .. ColumnNames.EndDate];
 
-    /// <param name="hasDuration">Then a file needs no dates.</param>
-    public int Inception(bool hasDuration)
+    /// <param name="isOptional">As it is beside a duration, and in a file of changes.</param>
+    public int Inception(bool isOptional)
     {
+        var name = _named.InceptionDate;
         var field = Find(
             nameof(_named.InceptionDate),
-            _named.InceptionDate,
-            ColumnNames.InceptionDate
+            name,
+            ColumnNames.InceptionDate,
+            isOptional && isPartial
         );
-        if (field == NoField && !hasDuration)
+        if (field == NoField && !isOptional)
             throw headers.Unrecognised("an inception date", nameof(_named.InceptionDate));
-
         return field;
     }
 
@@ -34,13 +35,13 @@ internal sealed class RoleFinder(HeaderRow headers, InputSettings input, bool is
 
     public int Status()
     {
-        var field = Find(nameof(_named.Status), _named.Status, ColumnNames.Status, isStudyOnly);
+        var field = Find(nameof(_named.Status), _named.Status, ColumnNames.Status, isPartial);
         if (field != NoField || _named.Status is not null)
             return field;
 
         var guess = OnlyOne(nameof(_named.Status), LikelyStatuses());
         var areStatusesMapped = input.Statuses != new StatusSettings();
-        if (guess == NoField && areStatusesMapped && !isStudyOnly)
+        if (guess == NoField && areStatusesMapped && !isPartial)
         {
             throw headers.Missing(
                 "a status, though Input.Statuses is set",
@@ -69,8 +70,8 @@ internal sealed class RoleFinder(HeaderRow headers, InputSettings input, bool is
             return NoField;
 
         var usual = hasStatus ? LapseOrEndDate : ColumnNames.LapseDate;
-        var field = Find(nameof(_named.LapseDate), _named.LapseDate, usual, isStudyOnly);
-        var isNeeded = !isStudyOnly && input.OmittedMeans != OmittedMeaning.Lapsed;
+        var field = Find(nameof(_named.LapseDate), _named.LapseDate, usual, isPartial);
+        var isNeeded = !isPartial && input.OmittedMeans != OmittedMeaning.Lapsed;
         if (field == NoField && isNeeded)
             throw headers.Unrecognised("a lapse date", nameof(_named.LapseDate));
 
@@ -82,22 +83,26 @@ internal sealed class RoleFinder(HeaderRow headers, InputSettings input, bool is
             nameof(_named.OtherExitDate),
             _named.OtherExitDate,
             ColumnNames.OtherExitDate,
-            isStudyOnly
+            isPartial
         );
 
     /// <summary>A duration, an as-at date and a last date seen are never guessed.</summary>
-    public int Duration() => Find(nameof(_named.Duration), _named.Duration, usual: [], isStudyOnly);
+    public int Duration() => Find(nameof(_named.Duration), _named.Duration, usual: [], isPartial);
 
-    public int AsAt() => Find(nameof(_named.AsAtDate), _named.AsAtDate, usual: [], isStudyOnly);
+    public int AsAt() => Find(nameof(_named.AsAtDate), _named.AsAtDate, usual: [], isPartial);
 
     public int LastSeen() =>
-        Find(nameof(_named.LastSeenDate), _named.LastSeenDate, usual: [], isStudyOnly);
+        Find(nameof(_named.LastSeenDate), _named.LastSeenDate, usual: [], isPartial);
+
+    /// <summary>Never guessed. Only the file that brings a block need have it.</summary>
+    public int EntryDate() =>
+        Find(nameof(_named.EntryDate), _named.EntryDate, usual: [], isOptional: true);
 
     public int Reinstatement()
     {
         var name = _named.ReinstatementDate;
         var usual = ColumnNames.ReinstatementDate;
-        var field = Find(nameof(_named.ReinstatementDate), name, usual, isStudyOnly);
+        var field = Find(nameof(_named.ReinstatementDate), name, usual, isPartial);
         var isIgnored = name is null && field != NoField && input.Ignores(headers[field]);
         return isIgnored ? NoField : field;
     }
@@ -126,11 +131,11 @@ internal sealed class RoleFinder(HeaderRow headers, InputSettings input, bool is
     public int Count(bool hasIds)
     {
         var usual = hasIds ? ColumnNames.Count : ColumnNames.CountWithoutIds;
-        return Find(nameof(_named.Count), _named.Count, usual, isStudyOnly);
+        return Find(nameof(_named.Count), _named.Count, usual, isPartial);
     }
 
     /// <summary>An amount is never guessed.</summary>
-    public int Amount() => Find(nameof(_named.Amount), _named.Amount, usual: [], isStudyOnly);
+    public int Amount() => Find(nameof(_named.Amount), _named.Amount, usual: [], isPartial);
 
     /// <summary>A birth date serves only to give the age, so it is not sought beside one.</summary>
     public int Birth()

@@ -45,7 +45,7 @@ internal sealed partial class RowShape(
             return true;
 
         var inception = DateText.Split(row[layout.Anchor]);
-        if (layout.HasDates && inception.Shape is not (DateShape.Unreadable or DateShape.Zero))
+        if (layout.HasInceptions && inception.Shape is not (DateShape.Unreadable or DateShape.Zero))
             return false;
 
         return IsTotal(row, filled)
@@ -85,7 +85,7 @@ internal sealed partial class RowShape(
         {
             cancellation.ThrowIfCancellationRequested();
             var inception = DateText.Split(row[layout.Anchor]);
-            if (layout.HasDates && inception.Shape == DateShape.Unreadable)
+            if (layout.HasInceptions && inception.Shape == DateShape.Unreadable)
                 continue;
 
             if (EndsInEmptyField(row))

@@ -15,7 +15,6 @@ internal sealed class StagedRows : IDisposable
     private readonly RecordSorter _foldedRows;
     private readonly int?[] _fieldsBySlot;
     private readonly PolicyRecord.Builder _record = new();
-    private readonly bool _isList;
     private PeriodFolder? _folder;
 
     private StagedRows(Extract extract, ColumnSlots slots, Func<RecordSorter> newSorter)
@@ -25,7 +24,7 @@ internal sealed class StagedRows : IDisposable
         _rows = newSorter();
         _foldedRows = extract.Layout.HasPeriods ? newSorter() : _rows;
         _fieldsBySlot = slots.Fields();
-        _isList = _input.OmittedMeans == OmittedMeaning.Lapsed;
+
         Slots = slots;
         Dates = new StagedDates(extract.Today);
     }
@@ -41,13 +40,13 @@ internal sealed class StagedRows : IDisposable
     /// <summary>Those of <see cref="Rejects"/> whose policy is not known.</summary>
     public long WithoutId { get; private set; }
 
-    /// <summary>Gathered only where omitted policies have lapsed.</summary>
+    /// <summary>Of the usable rows.</summary>
     public StagedDates Dates { get; }
 
     /// <summary>The rows of earlier periods, once <see cref="Distinct"/> has folded them.</summary>
     public long FoldedRows => _folder?.Repeats ?? 0;
 
-    /// <summary>The policies that lapse because their rows stop, likewise.</summary>
+    /// <summary>The policies that leave because their rows stop, likewise.</summary>
     public long Omitted => _folder?.Omitted ?? 0;
 
     private bool CutsLongValues { get; init; }
@@ -83,8 +82,12 @@ internal sealed class StagedRows : IDisposable
         var isLastTaken = _input.Duplicates == DuplicateRule.LastWins;
         if (_extract.Layout.HasPeriods)
         {
-            int[]? listDays = _isList ? [.. Dates.Periods] : null;
-            _folder = new PeriodFolder(listDays, isLastTaken ? null : SetAsideLastPeriod);
+            _folder = new PeriodFolder(
+                [.. Dates.Periods],
+                _input.ExitOfOmitted(),
+                _extract.Layout.HasDuration,
+                isLastTaken ? null : SetAsideLastPeriod
+            );
             _folder.Fold(_rows.Finish(), _foldedRows);
         }
 
@@ -93,6 +96,22 @@ internal sealed class StagedRows : IDisposable
 
     /// <summary>Call it once <see cref="Distinct"/> has been read to its end.</summary>
     public void Release() => _foldedRows.Release();
+
+    /// <summary>For a row of a change file that only the book shows to be wrong.</summary>
+    public void SetAside(uint line, string id, ChangeProblem problem)
+    {
+        var (reason, message) =
+            problem == ChangeProblem.UnknownPolicy
+                ? (
+                    RejectReason.UnknownPolicy,
+                    "the book has no policy with this id, and a file of changes cannot add one. Load it from a full extract."
+                )
+                : (
+                    RejectReason.ExitBeforeInception,
+                    "with this change the policy would leave before its inception."
+                );
+        Rejects.Add(line, id, reason, message);
+    }
 
     public void Dispose()
     {
@@ -125,8 +144,7 @@ internal sealed class StagedRows : IDisposable
         var problem = _extract.Problem ?? WriteValues();
         if (problem is null)
         {
-            if (_isList)
-                Dates.Add(_extract.Policy, _extract.Period);
+            Dates.Add(_extract.Policy, _extract.Period);
             _rows.Add(_record.Finish());
             return;
         }

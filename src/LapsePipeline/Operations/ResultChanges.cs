@@ -35,6 +35,15 @@ internal static class ResultChanges
         "incidence",
     ];
 
+    private static readonly string[] OfForecast =
+    [
+        "expected_lapses",
+        "expected_lapses_lower",
+        "expected_lapses_upper",
+        "std_error",
+        "expected_amount",
+    ];
+
     private static readonly string[] ByModel =
     [
         "expected_model",
@@ -180,6 +189,21 @@ internal static class ResultChanges
             },
             new Correction(
                 Release12,
+                "mix_of_groups",
+                "Where a group's data ends, its mix goes on from the last year observed.",
+                [
+                    new(
+                        "assumptions",
+                        "lapse_rate",
+                        "lapse_rate_lower",
+                        "lapse_rate_upper",
+                        "reference_rate",
+                        "blended_rate"
+                    ),
+                ]
+            ),
+            new Correction(
+                Release12,
                 "flexible_tail",
                 "A flexible curve goes on from each group's last months with enough lapses.",
                 [
@@ -226,6 +250,16 @@ internal static class ResultChanges
             },
             new Correction(
                 Release12,
+                "one_off_exits",
+                "A month in which a whole block left does not set the other exits of a forecast.",
+                [
+                    new("forecasts", OfForecast),
+                    new("forecast_totals", OfForecast),
+                    new("track_record", OfForecast),
+                ]
+            ),
+            new Correction(
+                Release12,
                 "median_in_words",
                 "A median beyond any lifetime has a reason that says so.",
                 [new("lifetimes", "reason")]
@@ -251,8 +285,8 @@ internal static class ResultChanges
         ];
 
     private static bool HasFlexible(StudyPlan study) =>
-        study.Distributions.Any(distribution => StudyPlan.IsFittedByMonth(distribution.Name));
+        study.Distributions.Any(distribution => StudyPlan.IsFlexible(distribution.Name));
 
     private static bool IsOfFlexible(object row) =>
-        row is IRowOfFit { Key: var key } && StudyPlan.IsFittedByMonth(key.Distribution);
+        row is IRowOfFit { Key: var key } && StudyPlan.IsFlexible(key.Distribution);
 }

@@ -15,6 +15,7 @@ internal readonly record struct ScoreCounts(long Scored, long Unscored);
 /// </summary>
 internal sealed class ExtractScorer(
     Predictor predictor,
+    DataDirectory data,
     string path,
     LapseSettings settings,
     DateOnly today,
@@ -22,7 +23,7 @@ internal sealed class ExtractScorer(
 )
 {
     private static readonly Score OtherRowStands = Score.NoteAlone(
-        "the policy has several rows, and another stands for it"
+        "the policy has several rows, and this one does not stand for it"
     );
 
     /// <summary>Writes a line of CSV for every row.</summary>
@@ -42,13 +43,17 @@ internal sealed class ExtractScorer(
     }
 
     // Records are sorted by their key, so this puts policies back in the order of the file.
-    private static PolicyRecord KeyedByLine(PolicyRecord record, PolicyRecord.Builder builder)
+    private static PolicyRecord KeyedByLine(
+        PolicyRecord record,
+        FactorValues values,
+        PolicyRecord.Builder builder
+    )
     {
         builder.Start(record.Stamp);
         BinaryPrimitives.WriteUInt32BigEndian(builder.Room, record.Stamp);
         builder.EndId(sizeof(uint));
-        builder.Add(record.Read(out var columns));
-        builder.AddColumns(columns);
+        builder.Add(record.Read(out _));
+        values.Write(record, builder);
         return builder.Finish();
     }
 
@@ -61,22 +66,38 @@ internal sealed class ExtractScorer(
             },
             today,
             cancellation,
-            isStudyOnly: true
+            FilePurpose.Scoring
         );
+
+    private void RefuseOtherKindOfTime(ExtractLayout layout)
+    {
+        if (layout.HasDates == predictor.Plan.Clock.HasDates)
+            return;
+
+        var (ofFile, ofRun) = layout.HasDates ? ("dates", "durations") : ("durations", "dates");
+        throw LapseException.Refused(
+            $"{path} has {ofFile}, and run {predictor.Run.RunId} was made from {ofRun}, so they "
+                + "do not say how long each policy has lasted. Score a file like the one that was "
+                + "loaded, with the same Input.Columns."
+        );
+    }
 
     /// <returns>By line, why a row was set aside.</returns>
     private ILookup<long, string> ReadPolicies(RecordSorter byLine)
     {
         using var extract = Open();
+        RefuseOtherKindOfTime(extract.Layout);
         var slots = ColumnSlots.Assign(extract.Layout.Kept, known: []);
         using var rows = StagedRows.Read(extract, slots, Path.GetTempPath(), new LoadOptions());
 
+        using var known = new KnownHistories(data, predictor.Run, cancellation);
+        var values = new FactorValues(predictor.Plan, extract.Layout, known);
         var builder = new PolicyRecord.Builder();
         for (var policies = rows.Distinct(); policies.HasCurrent; policies.Advance())
         {
             cancellation.ThrowIfCancellationRequested();
             if (!policies.IsSetAside)
-                byLine.Add(KeyedByLine(policies.Current, builder));
+                byLine.Add(KeyedByLine(policies.Current, values, builder));
         }
 
         return rows.Rejects.Listed.ToLookup(reject => reject.Line, reject => reject.Message);
@@ -89,7 +110,7 @@ internal sealed class ExtractScorer(
     )
     {
         using var extract = Open();
-        var scorer = new PolicyScorer(predictor, extract.Layout);
+        var scorer = new PolicyScorer(predictor);
 
         Score ScoreOfRow(long line)
         {

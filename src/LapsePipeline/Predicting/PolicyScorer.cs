@@ -1,6 +1,5 @@
 using System.Text;
 using LapsePipeline.Grouping;
-using LapsePipeline.Intake;
 using LapsePipeline.Reporting;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;
@@ -31,28 +30,26 @@ internal sealed class PolicyScorer
     private static readonly Score NotInForce = Score.NoteAlone("not in force at the cut-off");
 
     private readonly Predictor _predictor;
-    private readonly bool _hasDates;
+
     private readonly Dictionary<string, int> _slotOfFactor;
     private readonly string[] _values;
 
     // Policies of one group that began on one day have the same score.
     private readonly Dictionary<(SegmentPredictor, string Group, MonthsAhead), Score> _scores = [];
 
-    /// <param name="layout">Its kept columns are those of each record, in order.</param>
-    public PolicyScorer(Predictor predictor, ExtractLayout layout)
+    public PolicyScorer(Predictor predictor)
     {
-        var fields = layout.Kept.Select(column => column.Field).ToList();
-        var factors = predictor.Plan.Factors.Concat(predictor.Plan.SegmentColumns);
+        var factors = FactorValues.FactorsOf(predictor.Plan);
         _predictor = predictor;
-        _hasDates = layout.HasDates;
-        _values = new string[fields.Count];
+        _values = new string[factors.Length];
         _slotOfFactor = factors
-            .DistinctBy(factor => factor.Name)
-            .ToDictionary(factor => factor.Name, factor => fields.IndexOf(layout.FieldOf(factor)));
+            .Index()
+            .ToDictionary(factor => factor.Item.Name, factor => factor.Index);
     }
 
     private DurationClock Clock => _predictor.Plan.Clock;
 
+    /// <param name="record">With the columns that <see cref="FactorValues"/> writes.</param>
     public Score ScoreOf(PolicyRecord record)
     {
         var policy = record.Read(out var columns);
@@ -86,15 +83,18 @@ internal sealed class PolicyScorer
     private static string EntryPeriod(string factor, int inception) =>
         Days.ToDate(inception).ToString(factor == FactorSettings.EntryYear ? "yyyy" : "yyyy-MM");
 
+    // A duration is stored in whole days. A day short of an anniversary must not be rounded up to it.
+    private static double AsWritten(double months) =>
+        Math.Round(months, digits: 1) is var rounded && !double.IsInteger(rounded)
+            ? rounded
+            : months;
+
     // A policy that was last seen some time ago is scored as it stood then.
     private MonthsAhead MonthsAheadOf(in Policy policy, PolicyStatus status)
     {
         var months = _predictor.Months;
-        if (!_hasDates)
-            return MonthsAhead.FromDuration(
-                Math.Round(policy.Exit / Undated.DaysInMonth, digits: 1),
-                months
-            );
+        if (!Clock.HasDates)
+            return MonthsAhead.FromDuration(AsWritten(Undated.MonthsIn(policy.Exit)), months);
         if (policy.Inception > Clock.CutOff)
             return MonthsAhead.FromDuration(0, months);
 

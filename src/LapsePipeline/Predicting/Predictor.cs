@@ -9,7 +9,6 @@ internal sealed class Predictor
 {
     private const int ListedGroups = 30;
 
-    private readonly long _runId;
     private readonly ModelChoice _choice;
     private readonly StoredModels _stored;
     private readonly List<ModelRow> _models;
@@ -20,7 +19,7 @@ internal sealed class Predictor
     /// <param name="months">How far ahead to look.</param>
     public Predictor(ResultStore store, Run run, ModelChoice choice, int months)
     {
-        _runId = run.RunId;
+        Run = run;
         _choice = choice;
         _stored = new StoredModels(store, run);
         _models = store.Rows<ModelRow>(run.RunId);
@@ -29,6 +28,8 @@ internal sealed class Predictor
         if (ForSegment(choice.Segment ?? Segment.All) is null)
             throw ModelChoice.NotFound(run.RunId, _models);
     }
+
+    public Run Run { get; }
 
     public StudyPlan Plan => _stored.Plan;
 
@@ -61,7 +62,7 @@ internal sealed class Predictor
     public SegmentPredictor ForPolicy(Func<string, string?> valueOf) =>
         ForSegment(_choice.Segment ?? Labels.SegmentOf(valueOf))
         ?? ForSegment(Segment.All)
-        ?? throw ModelChoice.NotFound(_runId, _models);
+        ?? throw ModelChoice.NotFound(Run.RunId, _models);
 
     private SegmentPredictor? ForSegment(string segment)
     {
@@ -88,7 +89,7 @@ internal sealed class Predictor
         )
         {
             throw LapseException.Usage(
-                $"'{stranger}' is not a factor of run {_runId}. "
+                $"'{stranger}' is not a factor of run {Run.RunId}. "
                     + $"The factors are {string.Join(", ", known)}."
             );
         }

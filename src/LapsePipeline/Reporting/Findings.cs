@@ -13,6 +13,8 @@ internal static class Findings
     public const string MediansOnly =
         "Since Study.Detail is Summary, the run kept only the medians of this fit.";
 
+    private const int MostGroupsInWords = 3;
+
     private const string AverageBaseline =
         "The baseline is the average of the factors' levels, each level counting equally.";
 
@@ -25,12 +27,12 @@ internal static class Findings
             yield break;
         }
 
-        if (segment.Groups[0] is { MedianMonths.Value: > Limits.LongestLifetime, Reason: { } why })
-            yield return why;
+        foreach (var sentence in NeverReached(segment.Groups))
+            yield return sentence;
 
         var afterBaseline = segment.Groups.Skip(1);
         var groups = afterBaseline.Where(group => group.Policies > 0).ToList();
-        var extremes = StudyPlan.IsFittedByMonth(model.Key.Distribution)
+        var extremes = StudyPlan.IsFlexible(model.Key.Distribution)
             ? ExtremesByMedian(groups)
             : ExtremesByIndex(groups, segment.IndexMonth);
         foreach (var sentence in extremes)
@@ -75,6 +77,17 @@ internal static class Findings
             + $"{ErrorOf(row => row.ExpectedLapses.Value)} on average (repeating last year's rate: "
             + $"{ErrorOf(row => row.NaiveLapses)}), and its limits held in {held}.";
     }
+
+    private static IEnumerable<string> NeverReached(IReadOnlyList<GroupSummary> groups) =>
+        groups
+            .Skip(groups.Count > 1 ? 1 : 0)
+            .Where(group =>
+                group is { MedianMonths.Value: > Limits.LongestLifetime, Reason: not null }
+            )
+            .Take(MostGroupsInWords)
+            .Select(group =>
+                groups.Count > 1 ? $"{group.RiskGroup}: {group.Reason}" : $"{group.Reason}"
+            );
 
     private static string[] ExtremesByIndex(List<GroupSummary> groups, int? month)
     {

@@ -37,6 +37,9 @@ internal sealed class PolicyColumns
         if (books.Any(book => book.HasAmounts))
             Add("amount", "REAL", policy => Amount(policy));
 
+        if (books.Any(book => book.HasEntryDates))
+            Add("entry_date", "DATE", EntryDate);
+
         foreach (var column in _kept)
             Add(NameOf(column), "TEXT");
     }
@@ -63,6 +66,31 @@ internal sealed class PolicyColumns
             .. _kept.Select(column => _textBySlot[column.Slot]),
         ];
     }
+
+    /// <summary>Each of a record's periods, or each load that changed one of its values.</summary>
+    public List<DatedValues> Timeline(PolicyRecord record, ExtractCalendar calendar)
+    {
+        var history = new ValueHistory();
+        history.Read(record, calendar.FirstDay);
+
+        DatedValues On(int date)
+        {
+            var values = new OrderedDictionary<string, object?>();
+            foreach (var (column, shown) in _kept.Zip(All[^_kept.Count..]))
+            {
+                var text = history.Value(date, (int)column.Slot);
+                values[shown.Name] = text.IsEmpty ? null : Encoding.UTF8.GetString(text);
+            }
+
+            var day = history.Day(date);
+            return new DatedValues(day == ValueHistory.Never ? null : Days.Iso(day), values);
+        }
+
+        return [.. Enumerable.Range(0, history.Count).Select(On)];
+    }
+
+    private static string? EntryDate(Policy policy) =>
+        policy.EntryDate > 0 ? Days.Iso(policy.EntryDate) : null;
 
     private static bool IsDated(Policy policy) => policy.Inception != Undated.Inception;
 

@@ -26,7 +26,14 @@ internal sealed record PolicyLookup(
             var oldestFirst = policy.OrderBy(revision => revision.From).ToList();
             var books = oldestFirst.ConvertAll(revision => store.Book(revision.From));
             var columns = new PolicyColumns(store, books);
-            return new PolicyHistory(policy.Key, [.. Events(oldestFirst, columns, origins, book)]);
+            var standing = oldestFirst.Find(revision => revision.IsIn(book.Version));
+            return new PolicyHistory(policy.Key, [.. Events(oldestFirst, columns, origins, book)])
+            {
+                Timeline =
+                    standing is null || !book.HasDates
+                        ? []
+                        : columns.Timeline(standing.Record, book.Calendar()),
+            };
         }
 
         var policies = revisions

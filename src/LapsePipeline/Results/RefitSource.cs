@@ -108,7 +108,7 @@ internal sealed partial class RefitSource(
     private SurvivalModel? LenderOf(ModelKey key)
     {
         var borrows =
-            StudyPlan.IsFittedByMonth(key.Distribution)
+            StudyPlan.IsFlexible(key.Distribution)
             && ThinSegment.Borrows(_counts.LapsesOf(key.Segment), _counts.LapsesOf(Segment.All));
         if (!borrows)
             return null;
@@ -180,7 +180,7 @@ internal sealed partial class RefitSource(
     // coefficients are compared instead.
     private double GapToStored(ModelKey key, SurvivalModel refitted)
     {
-        if (!StudyPlan.IsFittedByMonth(key.Distribution))
+        if (!StudyPlan.IsFlexible(key.Distribution))
             return (
                 refitted.LogLikelihood - store.Rows<ModelRow>(run.RunId, key: key)[0].LogLikelihood
             ) ?? 0;

@@ -30,7 +30,7 @@ internal sealed class SnapshotSource(ResultStore store, Run run) : IModelSource
         if (store.Rows<SnapshotRow>(run.RunId, key: key) is not [var row])
             return null;
 
-        var mayBorrow = key.Segment != Segment.All && StudyPlan.IsFittedByMonth(key.Distribution);
+        var mayBorrow = key.Segment != Segment.All && StudyPlan.IsFlexible(key.Distribution);
         var lender = mayBorrow ? Find(key with { Segment = Segment.All }) : null;
         try
         {

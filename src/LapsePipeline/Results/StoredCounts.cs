@@ -26,7 +26,7 @@ internal sealed class StoredCounts(ResultStore store, long runId)
         string segment,
         string? riskGroup = null
     ) =>
-        StudyPlan.IsFittedByMonth(distribution)
+        StudyPlan.IsFlexible(distribution)
             ? ByMonth(segment, riskGroup)
             : ByInterval(segment, riskGroup);
 

@@ -39,6 +39,8 @@ internal static class FactorRules
         if (factor.Labels is { } labels && labels.Length != factor.Bands?.Length)
             yield return $"{key}.Labels needs one label for each of Bands.";
 
+        if (factor is { Timing: Timing.Change, Bands: null })
+            yield return $"{key}.Timing is Change, so it needs Bands, such as [-1, 0.02, 0.1].";
         if (factor.Levels is [])
             yield return $"{key}.Levels is empty. List the levels, or leave the key out.";
 

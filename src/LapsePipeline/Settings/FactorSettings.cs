@@ -25,11 +25,17 @@ internal sealed record FactorSettings
 
     public MissingRule Missing { get; set; }
 
+    /// <summary>Null takes one value for the policy's whole life: the one that is stored.</summary>
+    public Timing? Timing { get; set; }
+
     /// <summary>The factors of a study that names none, wherever the data has them.</summary>
     public static FactorSettings[] Defaults() =>
         [new() { Name = Age, Bands = [0, 35, 45] }, new() { Name = Score }];
 
     public string SourceColumn() => Column ?? Name;
+
+    /// <summary>Whether one policy may be at several levels in its life.</summary>
+    public bool CanChange() => Timing is not (null or Settings.Timing.AtEntry);
 
     /// <summary>Null unless the levels are listed.</summary>
     public string[]? AllLevels() => Levels is null || Other is null ? Levels : [.. Levels, Other];
@@ -46,4 +52,20 @@ internal enum MissingRule
 {
     LeaveOut,
     OwnLevel,
+}
+
+/// <summary>Which of a policy's dated values governs a policy month.</summary>
+internal enum Timing
+{
+    /// <summary>The first that is known.</summary>
+    AtEntry,
+
+    /// <summary>The last that was known before the month opened.</summary>
+    Current,
+
+    /// <summary>That of the period before, for what is known only once a period has ended.</summary>
+    Previous,
+
+    /// <summary>This period's value over the last one's, less 1.</summary>
+    Change,
 }

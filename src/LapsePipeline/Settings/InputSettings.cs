@@ -30,6 +30,15 @@ internal sealed record InputSettings
 
     public string[]? Accept { get; set; }
 
+    /// <summary>Null if a policy that a file omits stays in force.</summary>
+    public PolicyStatus? ExitOfOmitted() =>
+        OmittedMeans switch
+        {
+            OmittedMeaning.Lapsed => PolicyStatus.Lapsed,
+            OmittedMeaning.OtherExit => PolicyStatus.OtherExit,
+            _ => null,
+        };
+
     public bool Ignores(string header) =>
         (Ignore ?? []).Any(name => ColumnNames.Key(name) == ColumnNames.Key(header));
 }
@@ -58,6 +67,8 @@ internal sealed record ColumnSettings
     public string? AsAtDate { get; set; }
 
     public string? LastSeenDate { get; set; }
+
+    public string? EntryDate { get; set; }
 
     public string? Amount { get; set; }
 
@@ -98,4 +109,7 @@ internal enum OmittedMeaning
 {
     InForce,
     Lapsed,
+
+    /// <summary>It has left the study without lapsing, as a block that is sold does.</summary>
+    OtherExit,
 }

@@ -183,6 +183,17 @@ internal static class StudyRules
         var names = factors.Select(factor => factor.Name);
         problems.AddRange(ListRules.Repeats("Study.Factors", names));
         problems.AddRange(ListRules.Repeats("Study.SegmentBy", segmentBy));
+        foreach (
+            var factor in factors.Where(factor =>
+                factor.CanChange() && segmentBy.Any(factor.IsNamed)
+            )
+        )
+        {
+            problems.Add(
+                $"Study.SegmentBy has '{factor.Name}', whose Timing is {factor.Timing}, and a policy "
+                    + "stays in one segment. Use it as a factor alone, or set its Timing to AtEntry."
+            );
+        }
 
         if (factors.Length + segmentBy.Length > Limits.Factors)
         {

@@ -1,3 +1,4 @@
+using System.Text;
 using Microsoft.Data.Sqlite;
 
 namespace LapsePipeline.Store;
@@ -12,7 +13,14 @@ internal sealed class BookMerge(BookEditor book, MergePlan plan, DistinctRecords
     private readonly RecordCompleter _completer = new(plan.Unsaid);
     private readonly MergeCounts _counts = new();
     private readonly DataEndFinder _dates = new(plan.AsAt);
-    private readonly PolicyRecord.Builder _lapsed = new();
+    private readonly PolicyRecord.Builder _omitted = new();
+    private readonly HistoryKeeper? _histories = plan.Date is null ? null : new(plan.Date);
+
+    // A first load has no policies that came later.
+    private readonly LateArrivals? _arrivals =
+        plan.Date is { } date && date.Day > date.FirstDay ? new(date.FirstDay) : null;
+
+    private bool IsChangeFile => (plan.Unsaid & (Unsaid.Inceptions | Unsaid.Exits)) != 0;
 
     public static MergeCounts Run(
         SqliteConnection connection,
@@ -40,6 +48,7 @@ internal sealed class BookMerge(BookEditor book, MergePlan plan, DistinctRecords
 
         book.Finish();
         _counts.End = _dates.Find();
+        _counts.WithoutLeavers = _arrivals?.Find();
         return _counts;
     }
 
@@ -79,13 +88,21 @@ internal sealed class BookMerge(BookEditor book, MergePlan plan, DistinctRecords
     private void TakeAsNew()
     {
         if (!incoming.IsSetAside)
+            AddNew(incoming.Current);
+        incoming.Advance();
+    }
+
+    private void AddNew(PolicyRecord record)
+    {
+        if (IsChangeFile)
         {
-            plan.Evidence?.AddNew(incoming.Current);
-            Add(incoming.Current);
-            _counts.New++;
+            SetAside(record, ChangeProblem.UnknownPolicy);
+            return;
         }
 
-        incoming.Advance();
+        plan.Evidence?.AddNew(record);
+        Add(_histories is null ? record : _histories.Begin(record));
+        _counts.New++;
     }
 
     private void MergeRecord(PolicyRecord stored, bool isInFile)
@@ -106,18 +123,28 @@ internal sealed class BookMerge(BookEditor book, MergePlan plan, DistinctRecords
             Update(stored, policy);
         else if (plan.Replace)
             Remove(stored);
-        else if (!isInFile && DayOfLapseIfOmitted(policy) is { } day)
-            Lapse(stored, day);
+        else if (!isInFile && plan.Omitted is { } exit && WasDueBy(policy, exit.Day))
+            End(stored, exit.Status, exit.Day);
         else
             Keep(stored, policy);
     }
 
     private void Update(PolicyRecord stored, in Policy storedPolicy)
     {
-        var updated = incoming.Current;
-        plan.Evidence?.AddMatched(storedPolicy, updated);
-        if (_completer.HasAnythingToCarry(storedPolicy))
-            updated = _completer.Complete(updated, stored);
+        var given = incoming.Current;
+        var updated = _completer.HasAnythingToCarry(storedPolicy)
+            ? _completer.Complete(given, stored)
+            : given;
+        if (IsChangeFile && EndsBeforeItBegins(updated.Read(out _)))
+        {
+            SetAside(given, ChangeProblem.ExitBeforeInception);
+            Keep(stored, storedPolicy);
+            return;
+        }
+
+        plan.Evidence?.AddMatched(storedPolicy, given);
+        if (_histories is not null)
+            updated = _histories.Continue(stored, given, updated);
 
         if (updated.Body.SequenceEqual(stored.Body))
         {
@@ -132,27 +159,27 @@ internal sealed class BookMerge(BookEditor book, MergePlan plan, DistinctRecords
         _counts.Changed++;
     }
 
-    // A list cannot be expected to have a policy that begins after it.
-    private int? DayOfLapseIfOmitted(in Policy policy)
-    {
-        var wasDue =
-            policy.Status == PolicyStatus.InForce && policy.Inception <= plan.OmittedLapseOn;
-        return wasDue ? plan.OmittedLapseOn : null;
-    }
+    private static bool EndsBeforeItBegins(in Policy policy) =>
+        policy.Status is not (PolicyStatus.InForce or PolicyStatus.NeverStarted)
+        && policy.Exit < policy.Inception;
 
-    private void Lapse(PolicyRecord stored, int day)
-    {
-        var policy = stored.Read(out var columns);
-        _lapsed.Start(stamp: 0);
-        _lapsed.AddId(stored.Id);
-        _lapsed.Add(policy with { Status = PolicyStatus.Lapsed, Exit = day });
-        _lapsed.AddColumns(columns);
+    // A list cannot be expected to have a policy that begins, or is first observed, after it.
+    private static bool WasDueBy(in Policy policy, int day) =>
+        policy.Status == PolicyStatus.InForce
+        && Math.Max(policy.Inception, policy.EntryDate) <= day;
 
-        var lapsed = _lapsed.Finish();
-        plan.Evidence?.AddChanged(stored, lapsed);
+    private void SetAside(PolicyRecord record, ChangeProblem problem) =>
+        plan.OnProblem?.Invoke(record.Stamp, Encoding.UTF8.GetString(record.Id), problem);
+
+    private void End(PolicyRecord stored, PolicyStatus status, int day)
+    {
+        var policy = stored.Read(out var columns) with { Status = status, Exit = day };
+        var ended = _omitted.Build(stamp: 0, stored.Id, policy, stored.History, columns);
+
+        plan.Evidence?.AddChanged(stored, ended);
         book.Supersede(stored);
-        Add(lapsed);
-        _counts.LapsedByOmission++;
+        Add(ended);
+        _counts.LeftByOmission++;
     }
 
     private void Remove(PolicyRecord stored)
@@ -164,18 +191,19 @@ internal sealed class BookMerge(BookEditor book, MergePlan plan, DistinctRecords
     private void Keep(PolicyRecord stored, in Policy policy)
     {
         book.Keep(stored);
-        CountInBook(policy);
+        CountInBook(stored, policy);
     }
 
     private void Add(PolicyRecord record)
     {
         book.Add(record);
-        CountInBook(record.Read(out _));
+        CountInBook(record, record.Read(out _));
     }
 
-    private void CountInBook(in Policy policy)
+    private void CountInBook(PolicyRecord record, in Policy policy)
     {
         _counts.Policies += policy.Count;
         _dates.Add(policy);
+        _arrivals?.Add(policy, record.History);
     }
 }

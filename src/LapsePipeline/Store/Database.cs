@@ -26,6 +26,7 @@ internal sealed record Database(string Name, int ApplicationId, string Setup)
     );
 
     private const int JournalLimitBytes = 64 << 20;
+    private const int FormatWithHistory = 4;
     private const int ReadTries = 20;
     private const int RetryMilliseconds = 50;
 
@@ -333,6 +334,9 @@ internal sealed record Database(string Name, int ApplicationId, string Setup)
     {
         foreach (var migration in Migrations.Skip(fromVersion))
             connection.Execute(Resources.Text(migration));
+
+        if (this == Policies && fromVersion is > 0 and < FormatWithHistory)
+            HistoryMigration.Run(new PolicyStore(connection));
     }
 
     /// <summary>

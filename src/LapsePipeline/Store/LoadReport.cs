@@ -30,6 +30,12 @@ internal sealed record LoadReport
     /// <summary>Policies that lapsed by being left out, under Input.OmittedMeans.</summary>
     public long LapsedByOmission { get; init; }
 
+    /// <summary>Policies that left the study by being left out, likewise.</summary>
+    public long OtherExitsByOmission { get; init; }
+
+    /// <summary>The day that the file describes. Null without dates, and before release 1.2.</summary>
+    public string? AsAt { get; init; }
+
     /// <summary>In the book afterwards.</summary>
     public long Policies { get; init; }
 

@@ -16,9 +16,22 @@ internal sealed record MergePlan(
     int BlockBytes = BlockTable.BlockBytes
 )
 {
-    /// <summary>The day on which policies in force lapse if the records omit them.</summary>
-    public int? OmittedLapseOn { get; init; }
+    /// <summary>Null keeps the incoming records' histories as they are.</summary>
+    public LoadDate? Date { get; init; }
+
+    /// <summary>How and when policies in force leave if the records omit them.</summary>
+    public (PolicyStatus Status, int Day)? Omitted { get; init; }
+
+    /// <summary>Told of each record of a change file that cannot be applied.</summary>
+    public Action<uint, string, ChangeProblem>? OnProblem { get; init; }
 
     /// <summary>Filled as the merge goes. Null where there is nothing to judge.</summary>
     public ChangeEvidence? Evidence { get; init; }
+}
+
+/// <summary>What can be wrong with a change, and shows only beside the book.</summary>
+internal enum ChangeProblem
+{
+    UnknownPolicy,
+    ExitBeforeInception,
 }

@@ -11,18 +11,24 @@ namespace LapsePipeline.Store;
 ///         4      stamp
 /// key     1      length of the id
 ///         n      id
-/// body    1      flags: the two low bits of the status, HasCount, HasAmount, its third bit
+/// body    1      flags: the two low bits of the status, HasCount, HasAmount, its third bit,
+///                HasEntryDate, HasHistory
 ///         3      day of inception
 ///         3      day of exit, 0 while in force
 ///         4      count, if flagged; otherwise it is 1
 ///         8      amount, if flagged; otherwise it is unknown
+///         3      day of entry, if flagged; otherwise it is observed from inception
+///         2 + n  its dated values, if flagged: see <see cref="ValueHistory"/>
 ///         1 + n  for each stored column, its length + 1 and its UTF-8 text
 /// </code>
 /// A 0 in place of a column, or the record's end, means that no load kept that column.
 /// </summary>
 internal readonly ref struct PolicyRecord
 {
-    public const int MaxLength = 16_384;
+    public const int MaxLength = ushort.MaxValue;
+
+    /// <summary>What the longest id and the most columns leave of that.</summary>
+    public const int MaxHistoryLength = 52_000;
 
     // From the start of the record.
     private const int StampOffset = 2;
@@ -37,6 +43,9 @@ internal readonly ref struct PolicyRecord
     private const byte HasCount = 0b0100;
     private const byte HasAmount = 0b1000;
     private const byte ThirdStatusBit = 0b1_0000;
+    private const byte HasEntryDate = 0b10_0000;
+    private const byte HasHistory = 0b100_0000;
+    private const int DayBytes = 3;
     private const int ThirdStatusShift = 2;
 
     private const byte ColumnNotKept = 0;
@@ -67,6 +76,27 @@ internal readonly ref struct PolicyRecord
     /// </summary>
     public bool IsSetAside => Body.IsEmpty;
 
+    /// <summary>Its dated values, packed. Empty for a policy that has kept those of the first load.</summary>
+    public ReadOnlySpan<byte> History
+    {
+        get
+        {
+            var body = Body;
+            var flags = body[0];
+            if ((flags & HasHistory) == 0)
+                return [];
+
+            var position = FixedBodyBytes;
+            position += (flags & HasCount) != 0 ? sizeof(uint) : 0;
+            position += (flags & HasAmount) != 0 ? sizeof(double) : 0;
+            position += (flags & HasEntryDate) != 0 ? DayBytes : 0;
+            return body.Slice(
+                position + sizeof(ushort),
+                BinaryPrimitives.ReadUInt16LittleEndian(body[position..])
+            );
+        }
+    }
+
     /// <param name="columns">The stored columns, for <see cref="TakeColumn"/>.</param>
     public Policy Read(out ReadOnlySpan<byte> columns)
     {
@@ -88,12 +118,22 @@ internal readonly ref struct PolicyRecord
             position += sizeof(double);
         }
 
+        var entryDate = 0;
+        if ((flags & HasEntryDate) != 0)
+        {
+            entryDate = ReadDay(body, position);
+            position += DayBytes;
+        }
+
+        if ((flags & HasHistory) != 0)
+            position += sizeof(ushort) + BinaryPrimitives.ReadUInt16LittleEndian(body[position..]);
+
         columns = body[position..];
         var inception = ReadDay(body, InceptionOffset);
         var exit = ReadDay(body, ExitOffset);
         var thirdBit = (flags & ThirdStatusBit) >> ThirdStatusShift;
         var status = (PolicyStatus)((flags & StatusBits) | thirdBit);
-        return new Policy(inception, exit, status, count, amount);
+        return new Policy(inception, exit, status, count, amount) { EntryDate = entryDate };
     }
 
     /// <summary>Takes the next column off the front. False if it was not kept.</summary>
@@ -116,6 +156,15 @@ internal readonly ref struct PolicyRecord
         text = columns[1..size];
         columns = columns[size..];
         return true;
+    }
+
+    /// <summary>Empty if it was not kept.</summary>
+    public static ReadOnlySpan<byte> Column(ReadOnlySpan<byte> columns, int slot)
+    {
+        ReadOnlySpan<byte> text = default;
+        for (var passed = 0; passed <= slot; passed++)
+            TakeColumn(ref columns, out text);
+        return text;
     }
 
     public static void Restamp(Span<byte> record, uint stamp) =>
@@ -147,6 +196,22 @@ internal readonly ref struct PolicyRecord
         /// </summary>
         public Span<byte> Room => _bytes.AsSpan(_position + 1, Limits.StoredValueBytes);
 
+        /// <summary>A whole record at once. It is valid until the next <see cref="Start"/>.</summary>
+        public PolicyRecord Build(
+            uint stamp,
+            scoped ReadOnlySpan<byte> id,
+            scoped in Policy policy,
+            scoped ReadOnlySpan<byte> history,
+            scoped ReadOnlySpan<byte> columns
+        )
+        {
+            Start(stamp);
+            AddId(id);
+            Add(policy, history);
+            AddColumns(columns);
+            return Finish();
+        }
+
         public void Start(uint stamp)
         {
             Restamp(_bytes, stamp);
@@ -166,7 +231,7 @@ internal readonly ref struct PolicyRecord
             Extend(length + 1);
         }
 
-        public void Add(in Policy policy)
+        public void Add(in Policy policy, ReadOnlySpan<byte> history = default)
         {
             var hasCount = policy.Count != 1;
             var hasAmount = !double.IsNaN(policy.Amount);
@@ -174,6 +239,8 @@ internal readonly ref struct PolicyRecord
             var flags = (status & StatusBits) | ((status << ThirdStatusShift) & ThirdStatusBit);
             flags |= hasCount ? HasCount : 0u;
             flags |= hasAmount ? HasAmount : 0u;
+            flags |= policy.EntryDate > 0 ? HasEntryDate : 0u;
+            flags |= history.IsEmpty ? 0u : HasHistory;
 
             // Seven bytes in one write. The eighth is overwritten, or lies past the record's end.
             var body = _bytes.AsSpan(_position);
@@ -192,6 +259,19 @@ internal readonly ref struct PolicyRecord
                 size += sizeof(double);
             }
 
+            if (policy.EntryDate > 0)
+            {
+                BinaryPrimitives.WriteInt32LittleEndian(body[size..], policy.EntryDate);
+                size += DayBytes;
+            }
+
+            if (!history.IsEmpty)
+            {
+                BinaryPrimitives.WriteUInt16LittleEndian(body[size..], (ushort)history.Length);
+                history.CopyTo(body[(size + sizeof(ushort))..]);
+                size += sizeof(ushort) + history.Length;
+            }
+
             Extend(size);
         }
 
@@ -202,11 +282,36 @@ internal readonly ref struct PolicyRecord
             Extend(length + 1);
         }
 
+        public void AddColumn(ReadOnlySpan<byte> text)
+        {
+            text.CopyTo(Room);
+            EndColumn(text.Length);
+        }
+
         /// <summary>All the columns of another record, as it holds them.</summary>
         public void AddColumns(ReadOnlySpan<byte> columns)
         {
             columns.CopyTo(_bytes.AsSpan(_position));
             Extend(columns.Length);
+        }
+
+        /// <summary>Each column of one record or, where that did not keep it, of another.</summary>
+        public void AddColumns(ReadOnlySpan<byte> preferred, ReadOnlySpan<byte> others)
+        {
+            while (!preferred.IsEmpty || !others.IsEmpty)
+            {
+                var isPreferred = TakeColumn(ref preferred, out var preferredText);
+                var isOther = TakeColumn(ref others, out var otherText);
+                if (!isPreferred && !isOther)
+                {
+                    SkipColumn();
+                    continue;
+                }
+
+                var text = isPreferred ? preferredText : otherText;
+                text.CopyTo(Room);
+                EndColumn(text.Length);
+            }
         }
 
         public void SkipColumn()

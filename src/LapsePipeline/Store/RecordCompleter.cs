@@ -9,12 +9,18 @@ internal sealed class RecordCompleter(Unsaid unsaid)
     private readonly bool _lacksColumns = unsaid.HasFlag(Unsaid.Columns);
     private readonly bool _lacksCounts = unsaid.HasFlag(Unsaid.Counts);
     private readonly bool _lacksOtherExits = unsaid.HasFlag(Unsaid.OtherExits);
+    private readonly bool _lacksEntryDates = unsaid.HasFlag(Unsaid.EntryDates);
+    private readonly bool _lacksInceptions = unsaid.HasFlag(Unsaid.Inceptions);
+    private readonly bool _lacksExits = unsaid.HasFlag(Unsaid.Exits);
     private readonly PolicyRecord.Builder _builder = new();
 
     /// <summary>If not, the incoming record is complete as it is, which spares a copy.</summary>
     public bool HasAnythingToCarry(in Policy stored) =>
         _lacksAmounts
         || _lacksColumns
+        || _lacksInceptions
+        || _lacksExits
+        || (_lacksEntryDates && stored.EntryDate > 0)
         || (_lacksCounts && stored.Count != 1)
         || (_lacksOtherExits && stored.Status == PolicyStatus.OtherExit);
 
@@ -26,13 +32,19 @@ internal sealed class RecordCompleter(Unsaid unsaid)
 
         _builder.Start(stamp: 0);
         _builder.AddId(incoming.Id);
-        _builder.Add(CompletePolicy(incomingPolicy, storedPolicy));
-        AddColumns(incomingColumns, storedColumns);
+        _builder.Add(CompletePolicy(incomingPolicy, storedPolicy), incoming.History);
+        _builder.AddColumns(incomingColumns, storedColumns);
         return _builder.Finish();
     }
 
     private Policy CompletePolicy(Policy policy, in Policy stored)
     {
+        if (_lacksInceptions)
+            policy = policy with { Inception = stored.Inception };
+        if (_lacksExits)
+            policy = policy with { Status = stored.Status, Exit = stored.Exit };
+        if (_lacksEntryDates)
+            policy = policy with { EntryDate = stored.EntryDate };
         if (_lacksAmounts)
             policy = policy with { Amount = stored.Amount };
 
@@ -53,23 +65,5 @@ internal sealed class RecordCompleter(Unsaid unsaid)
             return false;
 
         return incoming.Status != PolicyStatus.Lapsed || incoming.Exit >= stored.Exit;
-    }
-
-    private void AddColumns(ReadOnlySpan<byte> incoming, ReadOnlySpan<byte> stored)
-    {
-        while (!incoming.IsEmpty || !stored.IsEmpty)
-        {
-            var isGiven = PolicyRecord.TakeColumn(ref incoming, out var givenText);
-            var wasKept = PolicyRecord.TakeColumn(ref stored, out var keptText);
-            if (!isGiven && !wasKept)
-            {
-                _builder.SkipColumn();
-                continue;
-            }
-
-            var text = isGiven ? givenText : keptText;
-            text.CopyTo(_builder.Room);
-            _builder.EndColumn(text.Length);
-        }
     }
 }

@@ -23,15 +23,19 @@ internal sealed class RevisionSearch(
             );
         }
 
-        var ends = store
-            .Connection.Query<RevisionEnd>(Resources.Query("policies/revision_ends"))
-            .ToDictionary(end => end.BlockId, end => end.SupersededBy);
+        var ends = EndsOfRevisions(store);
         return
         [
             .. InTable(BlockTable.Revisions, block => ends[block.Id]),
             .. InTable(BlockTable.Current, _ => Revision.Standing),
         ];
     }
+
+    /// <summary>By block of revisions, the version that superseded it.</summary>
+    public static Dictionary<long, long> EndsOfRevisions(PolicyStore store) =>
+        store
+            .Connection.Query<RevisionEnd>(Resources.Query("policies/revision_ends"))
+            .ToDictionary(end => end.BlockId, end => end.SupersededBy);
 
     private List<Revision> InTable(string name, Func<BlockEntry, long> until)
     {

@@ -10,4 +10,7 @@ internal enum Unsaid
     Columns = 2,
     Counts = 4,
     OtherExits = 8,
+    EntryDates = 16,
+    Inceptions = 32,
+    Exits = 64,
 }

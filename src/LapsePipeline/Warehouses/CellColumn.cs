@@ -8,7 +8,9 @@ internal enum CellColumn
 {
     // The aggregates. One that the table has nothing for is 0.
 
+    /// <summary>One for each policy, once periods are folded.</summary>
     Rows,
+    TableRows,
     Policies,
     PoliciesWithoutAmount,
     Amount,
@@ -32,6 +34,12 @@ internal enum CellColumn
 
     /// <summary>Keeps cells apart by which exit came first, and is never read.</summary>
     OtherExitIsEarlier,
+
+    /// <summary>As yyyymmdd, or 0 unless it lies after the inception.</summary>
+    EntryDate,
+
+    /// <summary>The same for each period, where a factor has a Timing.</summary>
+    AsAtDates,
 
     Status,
     Reason,

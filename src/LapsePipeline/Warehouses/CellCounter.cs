@@ -8,8 +8,10 @@ namespace LapsePipeline.Warehouses;
 /// Counts a warehouse's cells into a tally, and leaves out those whose rows a load would reject.
 /// </summary>
 /// <param name="statuses">Null if the table has no status column.</param>
+/// <param name="histories">Null unless the cells have them.</param>
 internal sealed class CellCounter(
     Tally tally,
+    CellHistory? histories,
     StatusWords? statuses,
     MissingValues missing,
     int today
@@ -55,8 +57,8 @@ internal sealed class CellCounter(
     private RejectReason? Judge(CountedCell cell, out Policy policy)
     {
         policy = default;
-        if (cell.Problem == RejectReason.BadId)
-            return RejectReason.BadId;
+        if (cell.Problem is RejectReason.BadId or RejectReason.BadAsAtDate)
+            return cell.Problem;
 
         var (inception, lapse, otherExit) = cell.Mean;
         var stated = statuses?.Meaning(cell.Status.Trim(), cell.Reason.Trim());
@@ -67,8 +69,13 @@ internal sealed class CellCounter(
             return RejectReason.UnknownStatus;
 
         var (status, exit, exitProblem) = ExitRule.Apply(stated, inception, lapse, otherExit);
-        policy = new Policy(inception, exit, status, cell.Policies, cell.Amount);
-        return exitProblem ?? cell.Problem;
+        policy = new Policy(inception, exit, status, cell.Policies, cell.Amount)
+        {
+            EntryDate = Math.Max(0, cell.EntryDate),
+        };
+        RejectReason? entryProblem =
+            cell.EntryDate == DateReader.Unreadable ? RejectReason.BadEntryDate : null;
+        return exitProblem ?? entryProblem ?? cell.Problem;
     }
 
     // Where the status column gives a reason for leaving, it is blank for a policy that has not.
@@ -104,11 +111,17 @@ internal sealed class CellCounter(
 
     private void AddToTally(CountedCell cell, in Policy policy)
     {
+        tally.WithoutAmount += cell.WithoutAmount;
+        if (histories is not null)
+        {
+            histories.Count(cell, policy, Plain);
+            return;
+        }
+
         for (var i = 0; i < _codes.Length; i++)
             _codes[i] = tally.Coders[i].Code(Plain(cell.Values[i]));
 
-        tally.Add(tally.CellFor(_codes), policy, cell.Squares);
-        tally.WithoutAmount += cell.WithoutAmount;
+        tally.Add(tally.CellFor(_codes), policy, squares: cell.Squares);
     }
 
     // A value as a load would have stored it: " 30.0" is "30", and "NA" is empty.

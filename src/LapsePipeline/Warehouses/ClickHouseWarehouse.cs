@@ -94,6 +94,7 @@ internal sealed class ClickHouseWarehouse(SourceSettings settings) : Warehouse(s
     }
 
     public override string Grouping(
+        string source,
         IReadOnlyList<NamedValue> named,
         IEnumerable<string> aggregates,
         IReadOnlyList<string> keys
@@ -106,7 +107,7 @@ internal sealed class ClickHouseWarehouse(SourceSettings settings) : Warehouse(s
         // WITH, because a subquery would bring every row of a Distributed table to one server.
         return $"WITH {string.Join(", ", definitions)} "
             + $"SELECT {string.Join(", ", aggregates.Concat(namedKeys))} "
-            + $"FROM {Table} "
+            + $"FROM {source} "
             + $"GROUP BY {string.Join(", ", keyNames)}";
     }
 
@@ -134,6 +135,27 @@ internal sealed class ClickHouseWarehouse(SourceSettings settings) : Warehouse(s
 
         return repeats;
     }
+
+    public override string FirstBy(string value, string order) => $"argMin({value}, {order})";
+
+    public override string ListBy(string value, string order) =>
+        $"arraySort((lapse_value, lapse_order) -> lapse_order, groupArray({value}), groupArray({order}))";
+
+    public override string Joined(string list, char separator) =>
+        $"arrayStringConcat({list}, {Literal($"{separator}")})";
+
+    public override string WithPrevious(
+        string numbers,
+        string beforeFirst,
+        Func<string, string, string> textOf
+    )
+    {
+        var text = textOf("lapse_now", "lapse_before");
+        var previous = $"arrayPushFront(arrayPopBack({numbers}), {beforeFirst})";
+        return $"arrayMap((lapse_now, lapse_before) -> {text}, {numbers}, {previous})";
+    }
+
+    public override string IntegerText(string integer) => $"toString({integer})";
 
     public override string Identifier(string name) => Quoted(name, "`");
 

@@ -29,6 +29,12 @@ internal sealed record CountedCell
 
     public required CellDates Latest { get; init; }
 
+    /// <summary>As <see cref="DateReader"/> gives it.</summary>
+    public required int EntryDate { get; init; }
+
+    /// <summary>See <see cref="PeriodRows.Each"/>. Empty unless a factor has a Timing.</summary>
+    public required string AsAtDates { get; init; }
+
     /// <summary>As the table has it, and empty if it has no such column.</summary>
     public required string Status { get; init; }
 
@@ -38,7 +44,9 @@ internal sealed record CountedCell
     /// <summary>What the query itself found wrong. Dates and statuses are judged later.</summary>
     public required RejectReason? Problem { get; init; }
 
-    /// <summary>One for each segment column and factor, in the tally's order.</summary>
+    /// <summary>
+    /// One for each segment column and factor, in the tally's order. With a Timing it is a list.
+    /// </summary>
     public required string[] Values { get; init; }
 
     /// <summary>
@@ -53,6 +61,9 @@ internal sealed record CountedCell
         var text =
             $"{Rows} {Policies} {roundedAmount} {Mean.Inception} {Mean.Lapse} {Mean.OtherExit} "
             + $"{Problem} {Status}\t{Reason}\t{string.Join('\t', Values)}";
+        if (EntryDate != DateReader.None || AsAtDates.Length > 0)
+            text += $"\t{EntryDate}\t{AsAtDates}";
+
         return XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(text));
     }
 }

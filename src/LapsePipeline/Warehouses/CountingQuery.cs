@@ -1,5 +1,6 @@
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake;
+using LapsePipeline.Store;
 
 namespace LapsePipeline.Warehouses;
 
@@ -17,17 +18,28 @@ internal sealed class CountingQuery(
     int today
 )
 {
-    private readonly DateKeys _dates = new(sql, tally, today);
+    private const string IsEnteredLate = $"{RowValues.Entry} > {RowValues.Inception}";
+
     private readonly LevelKeys _levels = new(sql, layout, columns);
+
+    /// <summary>Whether a cell holds its policies' levels period by period.</summary>
+    public bool HasHistories =>
+        layout.HasPeriods && tally.Coders.Any(coder => coder.Settings.Timing is not null);
+
+    private DateKeys Dates => field ??= new DateKeys(sql, tally, today, HasOwnDates());
+
+    private PolicyRows Rows =>
+        field ??= layout.HasPeriods
+            ? new PeriodRows(sql, [.. NamedValues()], RepeatedIds.PolicyKey(layout, columns))
+            : new PolicyRows(sql, [.. NamedValues()]);
 
     /// <summary>Hands over each cell. It returns only if the whole reply arrived.</summary>
     public Task Run(Action<CountedCell> onCell, CancellationToken cancellation)
     {
         List<Output> aggregates = [.. Counts(), .. Amounts(), .. DayAggregates()];
-        List<Output> keys = [.. KeysOfDates(), .. KeysOfValues()];
+        List<Output> keys = [.. KeysOfDates(), .. KeysOfOwnDates(), .. KeysOfValues()];
 
-        var query = sql.Grouping(
-            [.. NamedValues()],
+        var query = Rows.Grouping(
             aggregates.ConvertAll(aggregate => aggregate.Sql),
             keys.ConvertAll(key => key.Sql)
         );
@@ -35,6 +47,29 @@ internal sealed class CountingQuery(
         var names = aggregates.Concat(keys).Select(output => output.Name);
         var reply = new CountingReply(sql, [.. names]);
         return sql.Query(query, row => onCell(reply.Read(row)), cancellation);
+    }
+
+    /// <summary>Every as-at date in a table of periods.</summary>
+    public async Task<ExtractCalendar> Calendar(CancellationToken cancellation)
+    {
+        NamedValue asAt = new(RowValues.AsAt, columns.Date(layout.AsAt));
+        var query = sql.Grouping(sql.Table, [asAt], ["count(*)"], [sql.IntegerText(asAt.Name)]);
+        var days = new SortedSet<int>();
+        await sql.Query(
+            query,
+            row => days.Add(CountingReply.DayOf(sql.AsCount(row[^1]))),
+            cancellation
+        );
+
+        days.RemoveWhere(day => day < 0);
+        return days.Count == 0 ? ExtractCalendar.Empty : new ExtractCalendar(days.Min, [.. days]);
+    }
+
+    private string? HasOwnDates()
+    {
+        if (HasHistories)
+            return "1 = 1";
+        return layout.EntryDate >= 0 ? IsEnteredLate : null;
     }
 
     private IEnumerable<NamedValue> NamedValues()
@@ -56,12 +91,23 @@ internal sealed class CountingQuery(
 
         if (layout.Birth >= 0)
             yield return new(RowValues.Birth, columns.Date(layout.Birth));
+
+        if (layout.EntryDate >= 0)
+            yield return new(RowValues.Entry, columns.Date(layout.EntryDate));
+
+        if (layout.HasPeriods)
+            yield return new(RowValues.AsAt, columns.Date(layout.AsAt));
     }
 
     private Output[] Counts()
     {
         var policies = layout.Count < 0 ? "count(*)" : $"sum({PoliciesInRow()})";
-        return [new(CellColumn.Rows, "count(*)"), new(CellColumn.Policies, policies)];
+        return
+        [
+            new(CellColumn.Rows, "count(*)"),
+            new(CellColumn.TableRows, Rows.TableRows),
+            new(CellColumn.Policies, policies),
+        ];
     }
 
     private Output[] Amounts()
@@ -107,37 +153,60 @@ internal sealed class CountingQuery(
 
     private IEnumerable<Output> KeysOfDates()
     {
-        var inceptionDayClass = _dates.InceptionDayClass(columns.KindOf(layout.Inception));
-        yield return new(CellColumn.InceptionMonth, _dates.Month(RowValues.Inception));
+        var inceptionDayClass = Dates.InceptionDayClass(columns.KindOf(layout.Inception));
+        yield return new(CellColumn.InceptionMonth, Dates.Month(RowValues.Inception));
         yield return new(CellColumn.InceptionDayClass, inceptionDayClass);
 
-        var lapseDayClass = _dates.ExitDayClass(RowValues.Lapse, columns.KindOf(layout.Lapse));
-        yield return new(CellColumn.LapseMonth, _dates.Month(RowValues.Lapse));
+        var lapseDayClass = Dates.ExitDayClass(RowValues.Lapse, columns.KindOf(layout.Lapse));
+        yield return new(CellColumn.LapseMonth, Dates.Month(RowValues.Lapse));
         yield return new(CellColumn.LapseDayClass, lapseDayClass);
 
         if (layout.OtherExit < 0)
             yield break;
 
         var otherExitKind = columns.KindOf(layout.OtherExit);
-        var otherExitDayClass = _dates.ExitDayClass(RowValues.OtherExit, otherExitKind);
-        yield return new(CellColumn.OtherExitMonth, _dates.Month(RowValues.OtherExit));
+        var otherExitDayClass = Dates.ExitDayClass(RowValues.OtherExit, otherExitKind);
+        yield return new(CellColumn.OtherExitMonth, Dates.Month(RowValues.OtherExit));
         yield return new(CellColumn.OtherExitDayClass, otherExitDayClass);
-        yield return new(CellColumn.OtherExitIsEarlier, _dates.OtherExitIsEarlier());
+        yield return new(CellColumn.OtherExitIsEarlier, Dates.OtherExitIsEarlier());
+    }
+
+    private IEnumerable<Output> KeysOfOwnDates()
+    {
+        if (layout.EntryDate >= 0)
+        {
+            var isUnreadable = $"{RowValues.Entry} = {ColumnExpressions.UnreadableDate}";
+            var entry = sql.Choose(
+                $"{IsEnteredLate} OR {isUnreadable}",
+                RowValues.Entry,
+                ColumnExpressions.NoDate
+            );
+            yield return new(CellColumn.EntryDate, entry);
+        }
+
+        if (HasHistories && Rows is PeriodRows periods)
+            yield return new(CellColumn.AsAtDates, periods.Each(sql.IntegerText(RowValues.AsAt)));
     }
 
     private IEnumerable<Output> KeysOfValues()
     {
         if (layout.Status >= 0)
-            yield return new(CellColumn.Status, columns.Text(layout.Status));
+            yield return new(CellColumn.Status, Rows.Last(columns.Text(layout.Status)));
 
         if (layout.Reason >= 0)
-            yield return new(CellColumn.Reason, columns.Text(layout.Reason));
+            yield return new(CellColumn.Reason, Rows.Last(columns.Text(layout.Reason)));
 
         if (ProblemKey.Sql(sql, layout) is { } problem)
-            yield return new(CellColumn.Problem, problem);
+            yield return new(CellColumn.Problem, Rows.Last(problem));
 
-        foreach (var coder in tally.Coders)
-            yield return new(CellColumn.Level, _levels.For(coder.Settings));
+        foreach (var factor in tally.Coders.Select(coder => coder.Settings))
+        {
+            var level =
+                factor.Timing is not null && Rows is PeriodRows periods
+                    ? _levels.ForEachPeriod(factor, periods)
+                    : Rows.First(_levels.For(factor));
+            yield return new(CellColumn.Level, level);
+        }
     }
 
     /// <summary>An aggregate or a key, and the name that it is read by.</summary>

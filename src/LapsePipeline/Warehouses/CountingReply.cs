@@ -12,6 +12,16 @@ internal sealed class CountingReply(Warehouse warehouse, CellColumn[] columns)
     // The row being read.
     private string?[] _row = [];
 
+    /// <summary>The number yyyymmdd as <see cref="DateReader"/> would give that date.</summary>
+    public static int DayOf(long digits) =>
+        digits == 0
+            ? DateReader.None
+            : DateReader.Checked(
+                (int)(digits / 10_000),
+                (int)(digits / 100 % 100),
+                (int)(digits % 100)
+            );
+
     public CountedCell Read(string?[] row)
     {
         if (row.Length != columns.Length)
@@ -21,13 +31,17 @@ internal sealed class CountingReply(Warehouse warehouse, CellColumn[] columns)
         var rows = Whole(CellColumn.Rows);
         return new CountedCell
         {
-            Rows = rows,
+            Rows = Whole(CellColumn.TableRows),
             Policies = Whole(CellColumn.Policies),
             WithoutAmount = Whole(CellColumn.PoliciesWithoutAmount),
             Amount = Number(CellColumn.Amount),
             Squares = Number(CellColumn.SquaredAmounts),
             Mean = MeanDates(rows),
             Latest = LatestDates(),
+            EntryDate = Has(CellColumn.EntryDate)
+                ? DayOf(Whole(CellColumn.EntryDate))
+                : DateReader.None,
+            AsAtDates = Text(CellColumn.AsAtDates),
             Status = Text(CellColumn.Status),
             Reason = Text(CellColumn.Reason),
             Problem = Problem(),
@@ -54,19 +68,8 @@ internal sealed class CountingReply(Warehouse warehouse, CellColumn[] columns)
             OtherExit: Date(CellColumn.OtherExitMonth, Whole(CellColumn.LatestOtherExitDay))
         );
 
-    private int Date(CellColumn monthKey, long day)
-    {
-        if (!Has(monthKey))
-            return DateReader.None;
-
-        var yyyymm = Whole(monthKey);
-        if (yyyymm == 0 && day == 0)
-            return DateReader.None;
-
-        var year = (int)(yyyymm / 100);
-        var month = (int)(yyyymm % 100);
-        return DateReader.Checked(year, month, (int)day);
-    }
+    private int Date(CellColumn monthKey, long day) =>
+        Has(monthKey) ? DayOf(100 * Whole(monthKey) + day) : DateReader.None;
 
     private RejectReason? Problem() =>
         Has(CellColumn.Problem) ? ProblemKey.Decode((int)Whole(CellColumn.Problem)) : null;

@@ -12,7 +12,10 @@ namespace LapsePipeline.Warehouses;
 /// and so has one that ran from 5 March to 25 June: they can share a cell. One that ran from
 /// 20 March to 10 June has passed two, so it cannot.
 /// </remarks>
-internal sealed class DateKeys(Warehouse sql, Tally tally, int today)
+/// <param name="hasOwnDates">
+/// Where a policy's days are compared with further dates of its own. Null if they never are.
+/// </param>
+internal sealed class DateKeys(Warehouse sql, Tally tally, int today, string? hasOwnDates)
 {
     private const int ShortestMonth = 28;
     private const int LongestMonth = 31;
@@ -86,6 +89,9 @@ internal sealed class DateKeys(Warehouse sql, Tally tally, int today)
         var isNewYearsDay = $"{date} % 10000 = 101";
         var isOutOfRange = $"{date} < {Days.FirstYear}0101 OR {date} > {Days.LastYear}1231";
         List<string> reasons = [isInMarkedMonth, isNewYearsDay, isOutOfRange];
+
+        if (hasOwnDates is not null)
+            reasons.Add(hasOwnDates);
 
         // Only a typed date is sure to exist. Text may say 2020-02-30, or 2020-02-00.
         if (kind != ColumnKind.Date)

@@ -28,6 +28,20 @@ internal sealed class LevelKeys(Warehouse sql, ExtractLayout layout, ColumnExpre
         return Banded(columns.NumberOrNull(field), factor.Bands, otherwise);
     }
 
+    /// <summary>The key of each of a policy's periods.</summary>
+    public string ForEachPeriod(FactorSettings factor, PeriodRows periods)
+    {
+        var field = layout.FieldOf(factor);
+        if (field == ExtractLayout.FromBirthDate)
+            return periods.First(For(factor));
+
+        return factor is { Timing: Timing.Change, Bands: { } edges }
+            ? periods.EachChange(columns.NumberOrNull(field), change =>
+                Banded(change, edges, otherwise: Missing)
+            )
+            : periods.Each(For(factor));
+    }
+
     // Completed years, as Days.Age counts them. The calendar's first day is a placeholder.
     private string AgeAtInception()
     {

@@ -68,20 +68,42 @@ internal sealed class PostgreSqlWarehouse(SourceSettings settings) : Warehouse(s
     }
 
     public override string Grouping(
+        string source,
         IReadOnlyList<NamedValue> named,
         IEnumerable<string> aggregates,
         IReadOnlyList<string> keys
     )
     {
         var definitions = string.Join(", ", named.Select(value => $"{value.Sql} AS {value.Name}"));
-        var outputs = string.Join(", ", aggregates.Concat(keys));
+        List<string> outputs = [.. aggregates, .. keys];
+        var positions = Enumerable.Range(outputs.Count - keys.Count + 1, keys.Count);
 
         // OFFSET 0 keeps the planner from copying each date expression into every place that
         // uses it.
-        return $"SELECT {outputs} "
-            + $"FROM {Table} AS source, LATERAL (SELECT {definitions} OFFSET 0) AS named "
-            + $"GROUP BY {string.Join(", ", keys)}";
+        return $"SELECT {string.Join(", ", outputs)} "
+            + $"FROM {source} AS source, LATERAL (SELECT {definitions} OFFSET 0) AS named "
+            + $"GROUP BY {string.Join(", ", positions)}";
     }
+
+    public override string FirstBy(string value, string order) => $"({ListBy(value, order)})[1]";
+
+    public override string ListBy(string value, string order) =>
+        $"array_agg({value} ORDER BY {order})";
+
+    public override string Joined(string list, char separator) =>
+        $"array_to_string({list}, {Literal($"{separator}")})";
+
+    public override string WithPrevious(
+        string numbers,
+        string beforeFirst,
+        Func<string, string, string> textOf
+    )
+    {
+        var text = textOf($"{numbers}[place]", $"coalesce({numbers}[place - 1], {beforeFirst})");
+        return $"ARRAY(SELECT {text} FROM generate_subscripts({numbers}, 1) AS place ORDER BY place)";
+    }
+
+    public override string IntegerText(string integer) => $"({integer})::text";
 
     public override string Identifier(string name)
     {

@@ -4,7 +4,7 @@ namespace LapsePipeline.Warehouses;
 
 /// <summary>
 /// The key that sets apart rows with a fault which the other keys would not show: a bad id, count,
-/// amount or date of birth. It is 0 for none, and otherwise the <see cref="RejectReason"/> plus 1.
+/// amount, as-at date or date of birth. It is 0 for none, or else the <see cref="RejectReason"/> plus 1.
 /// </summary>
 internal static class ProblemKey
 {
@@ -20,6 +20,9 @@ internal static class ProblemKey
         if (layout.Id >= 0)
             checks.Add(Check($"{RowValues.HasNoId} = 1", RejectReason.BadId));
 
+        if (layout.HasPeriods)
+            checks.Add(Check(IsBadDate(RowValues.AsAt), RejectReason.BadAsAtDate));
+
         if (layout.Count >= 0)
             checks.Add(Check(IsBadCount(RowValues.Count), RejectReason.BadNumber));
 
@@ -31,6 +34,10 @@ internal static class ProblemKey
 
         return checks.Count == 0 ? null : sql.Choose(checks, "0");
     }
+
+    /// <summary>Whether a date that must be there is missing, unreadable or a placeholder.</summary>
+    public static string IsBadDate(string date) =>
+        $"{date} <= {Days.FirstYear}0101 OR {date} > {Days.LastYear}1231";
 
     public static RejectReason? Decode(int key) => key > 0 ? (RejectReason)(key - 1) : null;
 

@@ -11,6 +11,8 @@ internal static class RowValues
     public const string Lapse = "lapse_q_lapse";
     public const string OtherExit = "lapse_q_other";
     public const string Birth = "lapse_q_birth";
+    public const string Entry = "lapse_q_entry";
+    public const string AsAt = "lapse_q_as_at";
 
     /// <summary>Negative if it is missing or no number.</summary>
     public const string Count = "lapse_q_count";

@@ -46,11 +46,13 @@ internal abstract class Warehouse(SourceSettings settings) : IDisposable
     public abstract Task Query(string sql, Action<string?[]> onRow, CancellationToken cancellation);
 
     /// <summary>
-    /// A grouping query over the table, which selects the aggregates and then the keys. Both may
-    /// use the named values.
+    /// A grouping query, which selects the aggregates and then the keys. Both may use the named
+    /// values.
     /// </summary>
+    /// <param name="source">The table, or a query in brackets.</param>
     /// <param name="aggregates">The first must be count(*), by which a reply is checked.</param>
     public abstract string Grouping(
+        string source,
         IReadOnlyList<NamedValue> named,
         IEnumerable<string> aggregates,
         IReadOnlyList<string> keys
@@ -65,6 +67,24 @@ internal abstract class Warehouse(SourceSettings settings) : IDisposable
         long rows,
         CancellationToken cancellation
     );
+
+    /// <summary>An aggregate: the value in the row with the least order. Neither may be null.</summary>
+    public abstract string FirstBy(string value, string order);
+
+    /// <summary>An aggregate: an array of every row's value, likewise.</summary>
+    public abstract string ListBy(string value, string order);
+
+    /// <summary>An array of text as one text.</summary>
+    public abstract string Joined(string list, char separator);
+
+    /// <summary>An array of text, made from each number of an array and the one before it.</summary>
+    public abstract string WithPrevious(
+        string numbers,
+        string beforeFirst,
+        Func<string, string, string> textOf
+    );
+
+    public abstract string IntegerText(string integer);
 
     /// <summary>Any name, quoted.</summary>
     public abstract string Identifier(string name);
@@ -123,7 +143,7 @@ internal abstract class Warehouse(SourceSettings settings) : IDisposable
         );
     }
 
-    protected long AsCount(string? reply) =>
+    public long AsCount(string? reply) =>
         long.TryParse(reply, out var count)
             ? count
             : throw Failure("the reply holds something other than counts");

@@ -65,6 +65,15 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
             );
         }
 
+        if (!Layout.HasPeriods && Array.Find(factors, factor => factor.CanChange()) is { } changing)
+        {
+            throw LapseException.Usage(
+                $"The factor {changing.Name} has the Timing {changing.Timing}, and "
+                    + $"{_warehouse.Name} has one value for each policy. Use a table with a row for "
+                    + "each period, and name its date in Input.Columns.AsAtDate."
+            );
+        }
+
         return factors;
     }
 
@@ -74,7 +83,13 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
         var columns = new ColumnExpressions(_warehouse, _columns, settings.Input, zoned);
         var query = new CountingQuery(_warehouse, Layout, columns, tally, Days.Of(today));
         var missing = new MissingValues(settings.Input.MissingValues);
-        var counter = new CellCounter(tally, _statuses, missing, Days.Of(today));
+        var counter = new CellCounter(
+            tally,
+            HistoriesOf(query, tally, cancellation),
+            _statuses,
+            missing,
+            Days.Of(today)
+        );
         WithinTimeLimit(limit => query.Run(counter.Count, limit), cancellation);
 
         if (counter.Rows == 0)
@@ -98,17 +113,30 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
     private async Task ReadColumns(CancellationToken cancellation) =>
         _columns = await _warehouse.Columns(cancellation);
 
-    // The query counts one row for each policy, with its dates.
+    private CellHistory? HistoriesOf(
+        CountingQuery query,
+        Tally tally,
+        CancellationToken cancellation
+    )
+    {
+        if (!query.HasHistories)
+            return null;
+
+        var calendar = ExtractCalendar.Empty;
+        WithinTimeLimit(async limit => calendar = await query.Calendar(limit), cancellation);
+        return new CellHistory(tally, calendar);
+    }
+
+    // The query reads a policy's dates as they now stand.
     private void RefuseOtherShapes()
     {
         var statusSuffices = Layout.HasStatus && settings.Input.Columns.ReinstatementDate is null;
         (string Key, bool IsUsed)[] settingsOfFiles =
         [
             ("Columns.Duration", Layout.HasDuration),
-            ("Columns.AsAtDate", Layout.HasPeriods),
             ("Columns.LastSeenDate", Layout.LastSeen >= 0),
             ("Columns.ReinstatementDate", Layout.Reinstatement >= 0 && !statusSuffices),
-            ("OmittedMeans", settings.Input.OmittedMeans == OmittedMeaning.Lapsed),
+            ("OmittedMeans", settings.Input.OmittedMeans != OmittedMeaning.InForce),
         ];
         foreach (var (key, _) in settingsOfFiles.Where(setting => setting.IsUsed))
         {
@@ -182,7 +210,15 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
 
     private IEnumerable<WarehouseColumn> DateColumns()
     {
-        int[] fields = [Layout.Inception, Layout.Lapse, Layout.OtherExit, Layout.Birth];
+        int[] fields =
+        [
+            Layout.Inception,
+            Layout.Lapse,
+            Layout.OtherExit,
+            Layout.Birth,
+            Layout.EntryDate,
+            Layout.AsAt,
+        ];
         return fields.Where(field => field >= 0).Select(field => _columns[field]);
     }
 

@@ -66,6 +66,7 @@ public class AwkwardBookTests(ITestOutputHelper output)
         var scores = new StringWriter();
         new ExtractScorer(
             predictor,
+            workspace.Pipeline.Data,
             file,
             workspace.Settings(),
             workspace.Pipeline.Today,

@@ -88,7 +88,7 @@ public sealed class UpgradeTests : IDisposable
         Assert.Equal(stored, before.Count);
         Assert.Equal(stored + 1, load.Policies);
         Assert.Equal(before, _workspace.Book().Where(policy => !policy.StartsWith("new ")));
-        Assert.Equal([3], _workspace.Query<int>("PRAGMA user_version", Policies));
+        Assert.Equal([4], _workspace.Query<int>("PRAGMA user_version", Policies));
     }
 
     [Fact]

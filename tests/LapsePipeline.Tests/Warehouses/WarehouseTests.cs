@@ -75,7 +75,6 @@ public class WarehouseTests
     }
 
     [Theory]
-    [InlineData("AsAtDate")]
     [InlineData("LastSeenDate")]
     [InlineData("ReinstatementDate")]
     public void A_shape_that_only_files_can_have_is_refused(string key)

@@ -13,8 +13,8 @@ internal sealed class Assumptions
 {
     private const int YearsBeyondData = 5;
 
-    // Where few policies have reached a year, or none, the mix is the one that the model projects.
-    // It counts for this many policies.
+    // Where few policies have reached a year, or none, the mix is that of the year before, less
+    // the lapses that the model expects. It counts for this many policies.
     private const double WorthOfProjectedMix = 30;
 
     private readonly SegmentFits _segment;
@@ -29,7 +29,7 @@ internal sealed class Assumptions
         var yearsObserved = (segment.Book.LastMonthObserved + 11) / 12;
         _segment = segment;
         _years = segment.Book.Plan.Study.AssumptionYears ?? yearsObserved + YearsBeyondData;
-        _lastMonth = segment.LastMonthOf(chosen.Model.Distribution);
+        _lastMonth = segment.LastMonthOf(chosen);
 
         _cells = segment.Book.CellsByReference(segment.Segment);
         _parts = _cells.ToDictionary(cell => cell, PartsOf);
@@ -38,16 +38,20 @@ internal sealed class Assumptions
 
     public IEnumerable<AssumptionRow> Rows() => ReportedGroup.Of(_segment, _cells).SelectMany(Rows);
 
-    private static double[] Weights(List<Part> parts, int year)
+    /// <param name="lastYear">The weights of the year before. Null for the first.</param>
+    private static double[] Weights(List<Part> parts, int year, double[]? lastYear)
     {
-        var projected = parts.Sum(part => part.Projected[year]);
-        double ShareProjected(Part part) =>
-            projected > 0 ? part.Projected[year] / projected : 1.0 / parts.Count;
+        double Carried(Part part, int place) =>
+            lastYear is null ? part.Entered : lastYear[place] * part.Staying[year - 1];
+
+        double[] carried = [.. parts.Select(Carried)];
+        var total = carried.Sum();
+        double ShareOf(double policies) => total > 0 ? policies / total : 1.0 / parts.Count;
 
         return
         [
-            .. parts.Select(part =>
-                part.Exposed[year] + WorthOfProjectedMix * ShareProjected(part)
+            .. parts.Zip(carried, (part, policies) =>
+                part.Exposed[year] + WorthOfProjectedMix * ShareOf(policies)
             ),
         ];
     }
@@ -68,12 +72,12 @@ internal sealed class Assumptions
             return asFitted;
 
         // Each curve is adjusted before they are mixed, so that groups still average to everyone.
-        double Staying(SurvivalCurve curve) =>
+        double Adjusted(SurvivalCurve curve) =>
             curve.CumulativeHazard(12 * year, 12 * (year + 1)) is { } hazard
                 ? Math.Exp(-multiple * hazard)
                 : 0;
 
-        var staying = policies.Sum(group => group.Value * Staying(group.Key)) / weights.Sum();
+        var staying = policies.Sum(group => group.Value * Adjusted(group.Key)) / weights.Sum();
         return LevelAdjustment.Apply(Math.Log(staying) / Math.Log(1 - asFitted.Value), asFitted);
     }
 
@@ -87,9 +91,10 @@ internal sealed class Assumptions
     {
         List<Part> parts = [.. group.Cells.SelectMany(cell => _parts[cell])];
         var observed = CompleteYears(group);
+        double[]? weights = null;
         for (var year = 0; year < _years; year++)
         {
-            var weights = Weights(parts, year);
+            weights = Weights(parts, year, weights);
             if (ModelRate(parts, weights, year, _multiples[year]) is not { } rate)
                 yield break;
 
@@ -139,7 +144,13 @@ internal sealed class Assumptions
         {
             if (strand.Curve is { } curve)
                 parts.Add(
-                    new Part(curve, strand.Reference, Exposed(strand), Projected(strand, curve))
+                    new Part(
+                        curve,
+                        strand.Reference,
+                        Cohort.In(strand.Months).Sum(cohort => cohort.Policies),
+                        Exposed(strand),
+                        Staying(curve)
+                    )
                 );
         }
 
@@ -155,22 +166,24 @@ internal sealed class Assumptions
         return exposed;
     }
 
-    private double[] Projected(Strand strand, SurvivalCurve curve)
+    private double[] Staying(SurvivalCurve curve)
     {
-        var entered = Cohort.In(strand.Months).Sum(cohort => cohort.Policies);
-        double Reaching(int year) =>
-            curve.CumulativeHazard(0, 12 * year) is { } hazard ? entered * Math.Exp(-hazard) : 0;
+        double Through(int year) =>
+            curve.CumulativeHazard(12 * year, 12 * (year + 1)) is { } hazard
+                ? Math.Exp(-hazard)
+                : 0;
 
-        return [.. Enumerable.Range(0, _years).Select(Reaching)];
+        return [.. Enumerable.Range(0, _years).Select(Through)];
     }
 
     /// <summary>Policies with one curve and one reference, by policy year from 0.</summary>
     /// <param name="Exposed">Those observed through the year.</param>
-    /// <param name="Projected">Of all that began, those that the curve expects to reach it.</param>
+    /// <param name="Staying">The share that the curve expects to last the year.</param>
     private sealed record Part(
         SurvivalCurve Curve,
         ReferenceTable? Reference,
+        long Entered,
         double[] Exposed,
-        double[] Projected
+        double[] Staying
     );
 }

@@ -25,7 +25,10 @@ internal readonly record struct CohortYear
     /// <summary>In force at <see cref="From"/>.</summary>
     public required Weight Starters { get; init; }
 
-    public required List<OtherExit>? OtherExits { get; init; }
+    public required List<Leavers>? OtherExits { get; init; }
+
+    /// <summary>To other levels, after <see cref="From"/>. Those that come are negative.</summary>
+    public required List<Leavers>? Moves { get; init; }
 
     /// <summary>Each year that the cohort reached. Its mean starting day stands for all.</summary>
     public static IEnumerable<CohortYear> Of(Cohort cohort, DurationClock clock, LapseTiming timing)
@@ -33,16 +36,30 @@ internal readonly record struct CohortYear
         var start = cohort.MeanStart;
         double TimeOf(int day) => timing.InLapses(Days.PeriodsBetween(start, day, 1));
 
-        var opens = TimeOf(Math.Max(start, clock.ObservationStart));
+        var opens = TimeOf(
+            Math.Max(
+                start,
+                cohort.Key.JoinedAfter is null ? clock.ObservationStart : cohort.MeanObservedFrom
+            )
+        );
         var closes = TimeOf(clock.CutOff + 1 - clock.Lag);
         var newYear = TimeOf(Days.NewYearsDay(Days.Year(start) + 1));
         var exits = ExitsByYear(cohort, (int)(closes / 12), timing);
 
         var inForce = cohort.Entered - Unobserved(cohort);
-        for (var year = 0; year < exits.Length && inForce.Count > 0; year++)
+        for (
+            var year = 0;
+            year < exits.Length && (inForce.Count > 0 || cohort.Moves.Length > 0);
+            year++
+        )
         {
             var from = Math.Max(0, opens - 12 * year);
             var to = Math.Min(12, closes - 12 * year);
+            var moves = MovesIn(cohort, year);
+            foreach (var earlier in moves?.Where(move => move.Time <= from) ?? [])
+                inForce -= earlier.Weight;
+            moves?.RemoveAll(move => move.Time <= from);
+
             if (from < to)
             {
                 yield return new CohortYear
@@ -54,10 +71,13 @@ internal readonly record struct CohortYear
                     To = to,
                     Starters = inForce,
                     OtherExits = exits[year].Others,
+                    Moves = moves,
                 };
             }
 
             inForce -= exits[year].All;
+            foreach (var move in moves ?? Enumerable.Empty<Leavers>())
+                inForce -= move.Weight;
         }
     }
 
@@ -70,6 +90,11 @@ internal readonly record struct CohortYear
     {
         var chance = pattern.Between(From, until);
         var expected = Starters * chance;
+
+        // Those that move had lasted until then, and take the rest of their year with them.
+        foreach (var move in Moves?.Where(move => move.Time < until) ?? [])
+            expected -= move.Weight * pattern.Between(move.Time, until);
+
         if (OtherExits is null)
             return expected;
 
@@ -81,6 +106,16 @@ internal readonly record struct CohortYear
 
         return expected;
     }
+
+    private static List<Leavers>? MovesIn(Cohort cohort, int year) =>
+        cohort.Moves.Length == 0
+            ? null
+            :
+            [
+                .. cohort
+                    .Moves.Where(moves => moves.Month / 12 == year)
+                    .Select(moves => new Leavers(moves.Month % 12, moves.Away)),
+            ];
 
     private static Weight Unobserved(Cohort cohort)
     {
@@ -108,13 +143,13 @@ internal readonly record struct CohortYear
                 continue;
 
             var time = timing.InLapses(exits.MeanMonths) - 12 * year;
-            (years[year].Others ??= []).Add(new OtherExit(time, exits.Weight));
+            (years[year].Others ??= []).Add(new Leavers(time, exits.Weight));
         }
 
         return years;
     }
 
-    public readonly record struct OtherExit(double Time, Weight Weight);
+    public readonly record struct Leavers(double Time, Weight Weight);
 
-    private record struct YearExits(Weight All, List<OtherExit>? Others);
+    private record struct YearExits(Weight All, List<Leavers>? Others);
 }

@@ -31,7 +31,7 @@ internal sealed class LevelAdjustment
         Lazy<LevelAdjustment>? ofWholeBook
     )
     {
-        if (segment.Chosen is not { IsByMonth: true })
+        if (segment.Chosen is not { IsFlexible: true })
             return;
 
         _ofWholeBook = ofWholeBook;

@@ -20,7 +20,7 @@ internal sealed class Persistency(SegmentFits segment)
     /// </summary>
     public IEnumerable<PersistencyRow> Rows()
     {
-        foreach (var group in ReportedGroup.Of(segment, segment.Segment.Cells))
+        foreach (var group in ReportedGroup.Of(segment, segment.Segment.CellsAtEntry()))
         {
             var byYear = RowsBy(group, month => month / 12, StudyFactors.EntryYearLabel);
             var byMonth = RowsBy(group, month => month, StudyFactors.EntryMonthLabel);

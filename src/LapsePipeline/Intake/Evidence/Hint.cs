@@ -81,6 +81,13 @@ internal sealed partial class Hint(string stems)
 
     public static Hint Age { get; } = new("age alter edad leeftijd eta idade eintrittsalter");
 
+    /// <summary>What happens during a period, and so is known only when it ends.</summary>
+    public static Hint Experience { get; } =
+        new(
+            "claim loss complain arrear missed late. paid earned incurred call contact "
+                + "sinistre siniestr schaden schade"
+        );
+
     public bool IsIn(string name)
     {
         var words = Word().Matches(name).Select(word => Plain(word.Value)).ToList();

@@ -35,7 +35,7 @@ internal sealed class IgnoredColumns(
     /// </summary>
     public List<Warning> Judge()
     {
-        if (!layout.HasDates || layout.Lapse < 0 || !Inception.IsDates)
+        if (!layout.HasInceptions || layout.Lapse < 0 || !Inception.IsDates)
             return [];
 
         if (!layout.HasStatus && input.Columns.Status is null)

@@ -7,7 +7,13 @@ namespace LapsePipeline.Intake.Judging;
 /// Judges a merged file against the book that it changes. Each guard needs evidence that a right
 /// file, whether it has the whole book or only the changes, would not give.
 /// </summary>
-internal sealed class BookGuards(PendingLoad load, MergeCounts counts, ChangeEvidence evidence)
+/// <param name="isSaleStated">Whether the user has said that what this file omits has gone.</param>
+internal sealed class BookGuards(
+    PendingLoad load,
+    MergeCounts counts,
+    ChangeEvidence evidence,
+    bool isSaleStated
+)
 {
     // Fewer rows than this prove nothing by their share.
     private const int FewestToJudge = 10;
@@ -164,12 +170,12 @@ internal sealed class BookGuards(PendingLoad load, MergeCounts counts, ChangeEvi
                 fix
             );
 
-        var lapsed = counts.LapsedByOmission;
+        var lapsed = isSaleStated ? 0 : counts.LeftByOmission;
         if (lapsed >= FewestToJudge && lapsed > mostLapsedByOmission * counts.InForceBefore)
             return new Objection(
                 Guard.BookShrinks,
                 $"omits {lapsed:N0} of the {counts.InForceBefore:N0} policies in force, which then "
-                    + "lapse.",
+                    + (load.ExitOfOmitted == PolicyStatus.Lapsed ? "lapse." : "leave the study."),
                 fix
             );
 

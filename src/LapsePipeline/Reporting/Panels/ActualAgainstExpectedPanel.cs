@@ -1,6 +1,7 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 using LapsePipeline.Reporting.Views;
+using LapsePipeline.Survival;
 using static LapsePipeline.Foundations.Figures;
 
 namespace LapsePipeline.Reporting.Panels;
@@ -133,10 +134,13 @@ internal static class ActualAgainstExpectedPanel
             $"{row.Exposure:N0}",
             $"{row.Lapses:N0}",
             WithLimits(row.LapseRate, "0.0%"),
-            WithLimits(row.AeModel, "0%"),
-            WithLimits(row.AeReference, "0%"),
+            Ratio(row.AeModel),
+            Ratio(row.AeReference),
             $"{row.Credibility:0%}",
         ];
+
+    private static string Ratio(Estimate? ratio) =>
+        IsTooUncertain(ratio) ? TooUncertain : WithLimits(ratio, "0%");
 
     private static string Words(YearBasis basis) =>
         basis switch

@@ -53,7 +53,10 @@ internal static class SurvivalAndHazardPanel
 
     private static List<Group> ObservedGroups(StoredModel model, ReportedSegment segment)
     {
-        var isByMonth = StudyPlan.IsFittedByMonth(model.Key.Distribution);
+        var isByMonth = segment.StoredModels.Plan.IsFittedByMonth(
+            model.Plan,
+            model.Key.Distribution
+        );
         var intervals = segment.LifeTable.ToLookup(row => row.RiskGroup);
         var months = new StoredCounts(segment.Store, segment.RunId).ByMonth(segment.Label);
 

@@ -2,27 +2,33 @@ using System.Text.RegularExpressions;
 
 namespace LapsePipeline.Intake;
 
-/// <summary>The day that a list of policies in force describes.</summary>
+/// <summary>The day that an extract describes.</summary>
 /// <param name="Source">Where the date comes from, in words.</param>
-internal sealed partial record ListDate(int Day, string Source, bool IsGuessed = false)
+internal sealed partial record AsAtDate(int Day, string Source, bool IsGuessed = false)
 {
     // A date in a name that is further than this from the file's own is some other date.
     private const int MostDaysAfterData = 400;
 
     /// <summary>From --as-at, else the as-at column, the file's name, or its dates.</summary>
-    public static ListDate Of(string path, DateOnly? given, StagedDates dates, int today)
+    /// <param name="latest">The latest date that is known to have passed by then.</param>
+    public static AsAtDate Of(
+        string path,
+        DateOnly? given,
+        StagedDates dates,
+        int latest,
+        int today
+    )
     {
         if (given is { } date)
-            return new ListDate(Days.Of(date), "--as-at");
-        if (dates.Periods.Count > 0)
-            return new ListDate(Math.Min(today, dates.Periods.Max), "its as-at column");
+            return new AsAtDate(Days.Of(date), "--as-at");
+        if (dates.DatedPeriods.Any())
+            return new AsAtDate(Math.Min(today, dates.Periods.Max), "its as-at column");
 
-        var latest = dates.Latest;
         var named = DateInName(path);
         if (named >= latest && named <= latest + MostDaysAfterData)
-            return new ListDate(Math.Min(today, named), "its name");
+            return new AsAtDate(Math.Min(today, named), "its name");
 
-        return new ListDate(
+        return new AsAtDate(
             Math.Min(today, MonthEnd(latest)),
             "the month of its latest date",
             IsGuessed: true

@@ -1,7 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 
-namespace LapsePipeline.Survival.Tests;
+namespace LapsePipeline.TestSupport;
 
 /// <summary>Runs a script of this project in R, and holds the tables that it wrote.</summary>
 internal sealed class RScript
@@ -21,7 +21,8 @@ internal sealed class RScript
     {
         Repository.Require(IsInstalled(package), $"Rscript with {package} is not installed");
 
-        var path = Repository.File($"tests/LapsePipeline.Survival.Tests/{script}");
+        var project = typeof(RScript).Assembly.GetName().Name;
+        var path = Repository.File($"tests/{project}/{script}");
         var folder = Directory.CreateTempSubdirectory("lapse-r");
         try
         {
