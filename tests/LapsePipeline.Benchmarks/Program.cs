@@ -11,6 +11,7 @@ return args switch
     ["coverage"] => CoverageStudy.Run(books: 100),
     ["coverage", var books] => CoverageStudy.Run(int.Parse(books)),
     ["speed", .. var options] => SpeedBenchmark.Run(Bench.SetUp(options)),
+    ["periods", .. var options] => new PeriodBooks(Bench.SetUp(options)).Run(),
     ["warehouse", .. var options] => new WarehouseBenchmark(Bench.SetUp(options)).Run(),
     _ => Usage(),
 };
@@ -28,6 +29,7 @@ static int Usage()
           books DIR   medians and forecasts on the three real books in DIR
           coverage    the default limits on generated books  [BOOKS of each kind and size]
           speed       lapse beside R and the sqlite3 shell   [--policies N] [--repeats N] [--huge]
+          periods     policies with a history                [--policies N] [--repeats N]
           warehouse   counting in PostgreSQL and ClickHouse  [--policies N] [--repeats N]
         """
     );
