@@ -25,7 +25,13 @@ internal static class InitCommand
 
     public static Command Create()
     {
-        var command = new Command("init", Description) { FileArgument, OutOption, ForceOption };
+        var command = new Command("init", Description)
+        {
+            FileArgument,
+            OutOption,
+            ForceOption,
+            Options.Accept,
+        };
         return Invocation.Handle(command, Execute);
     }
 
@@ -68,6 +74,9 @@ internal static class InitCommand
         var otherSections = call.SettingsFile.OtherSections();
         var today = DateOnly.FromDateTime(DateTime.UtcNow);
         var answers = new Answers(settings.Input);
+        foreach (var code in LoadCommand.OptionsOf(call).Accept)
+            Answers.Set(answers.Input, nameof(InputSettings.Accept), code);
+
         var isAsking = Interview.IsPossible(call.Output);
         while (true)
         {

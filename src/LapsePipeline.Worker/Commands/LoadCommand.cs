@@ -75,6 +75,7 @@ internal static class LoadCommand
         {
             AsAt = call.Get(Options.AsAt),
             Omitted = call.Get(Options.Omitted),
+            CutOff = call.Get(Options.CutOff),
             Accept = accepted,
         };
     }
@@ -105,8 +106,8 @@ internal static class LoadCommand
         }
 
         // A mistyped name is found before anything is loaded.
-        foreach (var file in files)
-            TableFile.OpenFile(file).Dispose();
+        foreach (var file in files.SelectMany(Parts.Of))
+            SourceFile.OpenFile(file).Dispose();
 
         // Half of a book is worse than the old one, so every part is checked before the first
         // replaces it.

@@ -20,6 +20,9 @@ internal static class Interview
         foreach (var question in questions)
         {
             var remaining = question with { Options = [.. question.Options.Except(given)] };
+            if (remaining.Options.Count == 0)
+                break;
+
             if (Answer(output, remaining, cancellation) is not { } answer)
                 return false;
 
@@ -29,7 +32,7 @@ internal static class Interview
 
             // Later questions took the first option for granted, so after another they are drawn up
             // again.
-            if (answer != question.Options[0])
+            if (answer != question.Assumed)
                 break;
             if (answer.Length > 0)
                 given.Add(answer);
@@ -42,7 +45,12 @@ internal static class Interview
     {
         output.Heading(question.Text);
         foreach (var (index, option) in question.Options.Index())
-            output.Line($"  {index + 1}. {(option.Length == 0 ? "(none)" : option)}");
+        {
+            var outcome = question.Outcomes.TryGetValue(option, out var counts)
+                ? $": {counts}"
+                : "";
+            output.Line($"  {index + 1}. {(option.Length == 0 ? "(none)" : option)}{outcome}");
+        }
 
         while (true)
         {

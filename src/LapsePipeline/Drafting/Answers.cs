@@ -12,14 +12,35 @@ internal sealed class Answers(InputSettings given)
 
     public InputSettings Input { get; } = given with { Columns = given.Columns with { } };
 
-    /// <summary>Sets a key such as Columns.LapseDate or DurationUnit.</summary>
+    /// <summary>Sets a key such as Columns.LapseDate or DurationUnit, or adds to a list.</summary>
     public static void Set(InputSettings input, string key, string value)
     {
         var names = key.Split('.');
         object owner = names.Length > 1 ? input.Columns : input;
         var property = owner.GetType().GetProperty(names[^1]) ?? throw new ArgumentException(key);
         var type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
-        property.SetValue(owner, type.IsEnum ? Enum.Parse(type, value) : value);
+        if (type == typeof(string[]))
+            property.SetValue(
+                owner,
+                ((string[]?)property.GetValue(owner) ?? []).Append(value).ToArray()
+            );
+        else
+            property.SetValue(
+                owner,
+                type.IsEnum ? Enum.Parse(type, value) : Convert.ChangeType(value, type)
+            );
+    }
+
+    /// <summary>These and one more, which is only being tried.</summary>
+    public Answers With(Question question, string answer)
+    {
+        var more = new Answers(Input);
+        more._keys.UnionWith(_keys);
+        foreach (var (word, meaning) in _statuses)
+            more._statuses[word] = meaning;
+
+        more.Add(question, answer);
+        return more;
     }
 
     public void Add(Question question, string answer)

@@ -22,6 +22,8 @@ internal sealed class ExitChoice
     private readonly FlagQuestions _questions;
     private readonly List<SampledColumn> _later;
     private readonly Lazy<List<DurationFit>> _durations;
+    private int? _lastInception;
+    private int? _earliestClosing;
 
     /// <param name="period">A policy's last period may be the only date of its exit.</param>
     public ExitChoice(
@@ -51,7 +53,10 @@ internal sealed class ExitChoice
 
     // The extract was made no earlier than this.
     private int LastInception =>
-        _inception.FilledDays().Where(day => day <= _sample.Today).Quantile(1);
+        _lastInception ??= _inception.FilledDays().Where(day => day <= _sample.Today).Quantile(1);
+
+    private int EarliestClosing =>
+        _earliestClosing ??= _inception.FilledDays().Quantile(0.98) - DaysInMonth;
 
     /// <summary>False if the file shows no time of exit.</summary>
     public bool Choose()
@@ -91,7 +96,13 @@ internal sealed class ExitChoice
         var free = _sample.Usable.Where(column =>
             column.Filled.Length > 0 && _reading.IsFree(column)
         );
-        SampledColumn?[] all = [.. free, _sample.Named(_reading.Given.LapseDate), period];
+        SampledColumn?[] all =
+        [
+            .. free,
+            _sample.Named(_reading.Given.LapseDate),
+            _sample.Named(_reading.Given.LastSeenDate),
+            period,
+        ];
         var dates = all.OfType<SampledColumn>().Distinct().Where(column => column.IsDates);
         return
         [
@@ -99,7 +110,8 @@ internal sealed class ExitChoice
         ];
     }
 
-    private bool IsNamedExit(SampledColumn column) => IsLapseGiven || column.Suggests(Hint.Exit);
+    private bool IsNamedExit(SampledColumn column) =>
+        IsLapseGiven || column.Suggests(Hint.Exit) || column.Header == _reading.EndOfTerm;
 
     private double PassedShare(SampledColumn dates, IEnumerable<int> rows) =>
         rows.Share(row => dates.HasPassed(row, _sample.Today));
@@ -119,13 +131,19 @@ internal sealed class ExitChoice
             flag.Stayers.Share(row => dates.HasPassed(row, lastInception)) <= FewStayers
             && (IsNamedExit(dates) || flag.AgreesWith(row => dates.HasPassed(row, lastInception)));
 
+        bool IsLaterForStayers(SampledColumn dates) =>
+            FirstDayOf(flag.Stayers, dates) is var day
+            && day >= EarliestClosing
+            && flag.AgreesWith(row => dates.HasPassed(row, day - 1));
+
         bool Take(Predicate<SampledColumn> fits, string evidence) =>
             TakeDate(flag, covering.FindAll(fits), evidence);
 
         return Take(IsBlankForStayers, "it follows the inception, and only those who left have one")
             || Take(IsClosedForStayers, "all have one, and for those who stayed it is the last day")
             || TakeProvenDuration(flag)
-            || Take(IsToComeForStayers, "it was still to come for those who stayed");
+            || Take(IsToComeForStayers, "it was still to come for those who stayed")
+            || Take(IsLaterForStayers, "all have one, and for those who stayed it comes last");
     }
 
     // The words of a status outweigh dates that disagree with them.
@@ -230,18 +248,24 @@ internal sealed class ExitChoice
         var byDates =
             from dates in LapseCandidates
             where dates.IsFull
-            let firstOfStayers = FirstDayOfStayers(dates)
             from column in columns
+            where column.IsCategory
+            from firstOfStayers in FirstDaysOfStayers(dates, column)
             select ExitFlag.AgreeingWith(column, row => dates.Days[row] < firstOfStayers);
         return byDates.OfType<ExitFlag>().Concat(_durations.Value.Select(fit => fit.Flag));
     }
 
-    // Those in force are given the day of the extract, or the end of their term.
-    private int FirstDayOfStayers(SampledColumn ends)
+    // Those in force are given the day of the extract, or the end of their term. That day may be
+    // long after the last new policy, and then shows as the first of some value of the flag.
+    private IEnumerable<int> FirstDaysOfStayers(SampledColumn ends, SampledColumn flag)
     {
-        var earliestClosing = _inception.FilledDays().Quantile(0.98) - DaysInMonth;
-        return ends.ClosingDay() is { } day && day >= earliestClosing ? day : LastInception + 1;
+        var ofLatestValue = flag.Values.Max(rows => FirstDayOf(rows, ends));
+        int[] candidates = [ends.ClosingDay() ?? 0, LastInception + 1, ofLatestValue];
+        return candidates.Where(day => day >= EarliestClosing).Distinct();
     }
+
+    private static int FirstDayOf(IEnumerable<int> rows, SampledColumn dates) =>
+        rows.Where(dates.Has).Select(row => dates.Days[row]).Quantile(0.02);
 
     private bool TakeBlankDates()
     {

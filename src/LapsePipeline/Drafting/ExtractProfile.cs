@@ -1,5 +1,6 @@
 using LapsePipeline.Intake;
 using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Intake.Judging;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;
@@ -17,7 +18,7 @@ internal sealed class ExtractProfile
     private readonly List<AgedPolicy> _ages = [];
     private readonly Dictionary<string, long>.AlternateLookup<ReadOnlySpan<char>> _statusRows;
 
-    private ExtractProfile(Extract extract, int? ageField, long rowsInFile)
+    private ExtractProfile(Extract extract, int? ageField, long rowsInFile, int lastDay)
     {
         _extract = extract;
         _statusRows = Statuses.GetAlternateLookup<ReadOnlySpan<char>>();
@@ -25,7 +26,7 @@ internal sealed class ExtractProfile
         // A policy is stored with the age of its first period, whatever the later ones say.
         _ageField = extract.Layout.HasPeriods ? null : ageField;
         _rowsPerAge = Math.Max(1, rowsInFile / AgeTrend.EnoughPolicies);
-        Timeline = new PolicyTimeline(extract.Today, extract.Layout.HasDates);
+        Timeline = new PolicyTimeline(lastDay, extract.Layout.HasDates);
     }
 
     public ExtractLayout Layout => _extract.Layout;
@@ -39,6 +40,16 @@ internal sealed class ExtractProfile
 
     public IReadOnlyList<Warning> Warnings { get; private set; } = [];
 
+    public List<Doubt> Doubts { get; private set; } = [];
+
+    /// <summary>Null unless the file seems to stop in the middle of a row.</summary>
+    public Objection? CutShort() => Intake.Judging.CutShort.Objection(_extract.Name, _extract);
+
+    /// <summary>Null unless the extract lacks those who left before some day.</summary>
+    public int? ObservationStart =>
+        FirstList + 1
+        ?? (Timeline.MissingLeavers() is { } gap ? Days.Of(Days.FromIso(gap.Start)) : null);
+
     public PolicyTimeline Timeline { get; }
 
     /// <summary>Rows by their status, as it is written.</summary>
@@ -51,22 +62,20 @@ internal sealed class ExtractProfile
     public int? FirstList { get; private set; }
 
     /// <summary>Reads the extract to its end.</summary>
-    public static ExtractProfile Of(
-        Extract extract,
-        string path,
-        ExtractReading reading,
-        SampledColumn? age
-    )
+    public static ExtractProfile Of(Extract extract, ExtractReading reading, SampledColumn? age)
     {
-        var profile = new ExtractProfile(extract, age?.Field, reading.Sample.RowsInFile);
+        var lastDay = reading.Reading.CutOff ?? extract.Today;
+        var profile = new ExtractProfile(extract, age?.Field, reading.Sample.RowsInFile, lastDay);
         extract.OnRow = profile.ObserveRow;
+        var watch = ReadingWatch.Of(extract, lastDay);
         var isList = extract.Input.OmittedMeans == OmittedMeaning.Lapsed;
         if (reading.HasRepeats || extract.Layout.HasPeriods || isList)
-            profile.CountSorted(path);
+            profile.CountSorted();
         else
             profile.CountRows();
 
         profile.Warnings = [.. extract.Warnings()];
+        profile.Doubts = watch.Doubts();
         if (age is not null)
             profile.RisingAge = AgeTrend.Warning(
                 age.Header,
@@ -87,7 +96,7 @@ internal sealed class ExtractProfile
         }
     }
 
-    private void CountSorted(string path)
+    private void CountSorted()
     {
         var noColumns = ColumnSlots.Assign(kept: [], known: []);
         using var rows = StagedRows.Read(
@@ -110,13 +119,23 @@ internal sealed class ExtractProfile
         FirstList =
             periods.Count > 0
                 ? periods.Min
-                : AsAtDate.Of(path, given: null, rows.Dates, rows.Dates.Latest, _extract.Today).Day;
+                : AsAtDate
+                    .Of(_extract.Name, given: null, rows.Dates, rows.Dates.Latest, _extract.Today)
+                    .Day;
     }
 
     private void ObserveRow()
     {
         Rows++;
-        if (Layout.HasStatus && _extract.Problem?.Reason != RejectReason.WrongFieldCount)
+        if (
+            Layout.HasStatus
+            && _extract.Problem?.Reason
+                is not (
+                    RejectReason.WrongFieldCount
+                    or RejectReason.BadId
+                    or RejectReason.BadInceptionDate
+                )
+        )
             ObserveStatus(_extract.Row[Layout.Status]);
 
         var isSampled =

@@ -1,3 +1,4 @@
+using LapsePipeline.Intake;
 using LapsePipeline.Intake.Evidence;
 using LapsePipeline.Intake.Formats;
 using LapsePipeline.Settings;
@@ -10,32 +11,43 @@ namespace LapsePipeline.Drafting;
 internal sealed class ExtractReading
 {
     private readonly TableFile _file;
+    private readonly ColumnSample _everyRow;
+    private readonly int? _idField;
 
     public ExtractReading(
         TableFile file,
-        Answers answers,
-        int today,
+        ColumnSample sample,
+        Reading reading,
         CancellationToken cancellation
     )
     {
         _file = file;
-        Reading = new Reading(answers);
-        Sample = ColumnSample.Of(file, answers.Input, today, cancellation);
+        Reading = reading;
+        Sample = sample.Under(reading.Input);
         if (MissingColumn.NoTable(Sample) is { } problem)
             throw LapseException.Refused($"{file.Name} cannot serve. {problem}");
         if (Sample.Rows == 0)
             throw LapseException.Refused($"{file.Name} has a header and no policies.");
 
+        if (
+            Sample.Usable.FirstOrDefault(column => column.Cells.Contains(Cell.Uncalculated.Text)) is
+            { } formulas
+        )
+            throw Extract.Uncalculated(file.Name, formulas.Header);
+
         SettleDateOrder();
+        AskOfDayNumbers();
+        _everyRow = Sample;
         var dates = new InceptionChoice(Sample, Reading);
         var inception = dates.Choose();
         var ids = new IdChoice(Sample, Reading, inception);
         ids.Choose();
         TakeUsualNames();
         HasRepeats = ids.Repeats;
+        _idField = ids.Id?.Field;
         if (ids is { Id: { } id, Period: { } period })
         {
-            var wholePolicies = Sample.WithWholeIds(file, id.Field, cancellation);
+            var wholePolicies = _everyRow = Sample.WithWholeIds(file, id.Field, cancellation);
             if (wholePolicies.Columns[period.Field].IsDates)
                 Changes = new ChangingColumns(wholePolicies, id.Field, period.Field);
             Sample = LastRows(wholePolicies, id.Field, period.Field);
@@ -43,12 +55,13 @@ internal sealed class ExtractReading
 
         BirthField = dates.Birth?.Field;
         ChooseExits(InSample(inception), InSample(ids.Period));
+        new ReasonChoice(Sample, Reading).Choose();
     }
 
     public Reading Reading { get; }
 
     /// <summary>With one row for each policy: the last, where it has one for each period.</summary>
-    public ColumnSample Sample { get; }
+    public ColumnSample Sample { get; private set; }
 
     /// <summary>Whether counting policies takes more than counting rows.</summary>
     public bool HasRepeats { get; }
@@ -59,6 +72,19 @@ internal sealed class ExtractReading
     public int? BirthField { get; }
 
     private InputSettings Input => Reading.Input;
+
+    /// <summary>About so many rows at most, in order, with all of each policy that is taken.</summary>
+    public List<string[]> SomePolicies(int mostRows)
+    {
+        IEnumerable<IEnumerable<int>> policies = _idField is { } id
+            ? _everyRow.Columns[id].Values
+            : _everyRow.AllRows.Chunk(1);
+        var share = (double)mostRows / _everyRow.Rows;
+        var taken = policies.Where(
+            (_, place) => (long)(share * (place + 1)) > (long)(share * place)
+        );
+        return [.. taken.SelectMany(rows => rows).Order().Select(_everyRow.Row)];
+    }
 
     private static ColumnSample LastRows(ColumnSample sample, int idField, int periodField)
     {
@@ -94,6 +120,19 @@ internal sealed class ExtractReading
         }
     }
 
+    private void AskOfDayNumbers()
+    {
+        if (Sample.Dates.PossibleOrigins is not [_, ..] origins)
+            return;
+
+        Reading.Ask(
+            nameof(Input.DayNumbersFrom),
+            "The dates are day numbers. Which year do they count from? It is 1960 in SAS and Stata, and 1970 in R and Unix.",
+            [.. origins.Select(origin => $"{origin}")]
+        );
+        Sample = Sample.Under(Input);
+    }
+
     // These may be empty, or be numbers like any other, so only a name can find them.
     private void TakeUsualNames()
     {
@@ -121,6 +160,8 @@ internal sealed class ExtractReading
         var durations = new DurationChoice(Sample, Reading);
         if (inception is not { IsDates: true })
         {
+            if (period is not null && !durations.IsNamed)
+                RefuseListsWithoutInception(period);
             if (!TakeDurationsAlone(durations))
                 throw CannotServe(
                     "It has no dates of inception, and no time in force beside a flag that "
@@ -191,6 +232,25 @@ internal sealed class ExtractReading
             omissions.AskAsNoneHasLeft();
 
         return true;
+    }
+
+    private void RefuseListsWithoutInception(SampledColumn period)
+    {
+        var lastRows = RepeatedIds.PeriodsIn(period);
+        if (PeriodNumber.IsCounter(lastRows.Median()))
+            return;
+
+        // Each row that is not of the last list either has a successor or is its policy's last.
+        var everyRow = RepeatedIds.PeriodsIn(_everyRow.Columns[period.Field]);
+        var lastList = everyRow.Max();
+        var leaving =
+            (double)lastRows.Count(day => day < lastList)
+            / Math.Max(1, everyRow.Count(day => day < lastList));
+        throw CannotServe(
+            $"It lists policies by {period.Quoted}, and has no inception, so nothing says how long each has "
+                + $"lasted. It can give only an overall rate: {leaving:0.#%} of those on a list are on no later one. "
+                + "Those that first appear after the first list could be studied with that date as their inception."
+        );
     }
 
     private void RefuseUnlessList()

@@ -1,19 +1,27 @@
 using System.Text;
+using LapsePipeline.Drivers;
 using LapsePipeline.Intake.Evidence;
 using LapsePipeline.Settings;
-using MathNet.Numerics.Distributions;
 
 namespace LapsePipeline.Drafting;
 
+/// <param name="Others">Those that could be taken up.</param>
+/// <param name="Kept">The columns to store for later studies.</param>
+internal sealed record DraftedFactors(
+    List<FactorSettings> InUse,
+    List<FactorSettings> Others,
+    List<string> Kept
+);
+
 /// <summary>
-/// Proposes factors: the age, a score, and the columns with few values that go with lapses.
+/// Proposes factors: the columns that matter, and else the age and a score.
 /// </summary>
 internal sealed class FactorChoice
 {
-    private const int MostInUse = 2;
+    private const int MostDrivers = 3;
+    private const int FewestInUse = 2;
     private const int MostLevels = 12;
     private const int AgeLimit = 130;
-    private const double Chance = 0.001;
 
     // In a small file even names have few values, so each must recur.
     private const int FewestRowsPerLevel = 10;
@@ -56,24 +64,67 @@ internal sealed class FactorChoice
     /// <summary>The columns that vary between periods, each as a factor with its Timing.</summary>
     public List<FactorSettings> Changing { get; }
 
+    /// <summary>The columns whose bearing on lapses is to be tested, as Input.Keep names them.</summary>
+    public IEnumerable<string> Examined
+    {
+        get
+        {
+            var columns = _sample.Usable.Where(column =>
+                IsCandidate(column) && !IsAge(column) && !IsAmountOfSeveral(column)
+            );
+            string?[] age = [_agesFromBirth is null ? AgeColumn?.Header : FactorSettings.Age];
+            return age.OfType<string>().Concat(columns.Select(column => column.Header));
+        }
+    }
+
     private FactorSettings? Score { get; }
 
-    /// <summary>The factors to use, and then others that could be.</summary>
-    /// <param name="isAgeSound">False for an age that rises with duration.</param>
-    public (List<FactorSettings> InUse, List<FactorSettings> Others) Factors(bool isAgeSound)
+    /// <param name="drivers">Null if the sample has too few lapses to compare columns.</param>
+    /// <param name="risingAge">Null unless the age rises with duration.</param>
+    public DraftedFactors Draft(DriverReport? drivers, Warning? risingAge)
     {
-        FactorSettings?[] named = [isAgeSound ? AgeFactor() : null, Score];
-        var inUse = named.OfType<FactorSettings>().ToList();
-        var telling = _categories
-            .Where(column => column.IsFull && (!column.IsNumbers || column.Values.Count == 2))
-            .Select(column => (Column: column, Test: ShareLeftTest(column)))
-            .Where(tested => tested.Test.PValue < Chance)
-            .OrderByDescending(tested => tested.Test.Excess)
-            .Take(Math.Max(0, MostInUse - inUse.Count - Changing.Count))
-            .Select(tested => tested.Column)
+        FactorSettings?[] named = [risingAge is null ? AgeFactor() : null, Score];
+        List<FactorSettings> known =
+        [
+            .. named.OfType<FactorSettings>(),
+            .. Changing,
+            .. _categories.Select(FactorOf),
+        ];
+        var leaks = drivers
+            ?.Leaks.Where(leak => risingAge is null || leak.Column != AgeColumn?.Header)
+            .ToList()
+            ?? [];
+        known.RemoveAll(factor => leaks.Exists(leak => IsOf(factor, leak.Column)));
+        if (risingAge is not null)
+            _reading.Notes.Add($"{risingAge.Message} It is left out of the factors.");
+        foreach (var leak in leaks)
+            _reading.Notes.Add(
+                $"'{leak.Column}' is no factor, since it gives the outcome away: it {leak.Reason}."
+            );
+
+        // Each driver as this draft would write it, if it would. Those with usual names fill up.
+        var inUse = (drivers?.Factors ?? [])
+            .Where(driver => risingAge is null || driver.SourceColumn() != AgeColumn?.Header)
+            .Select(driver => known.Find(factor => IsOf(factor, driver.SourceColumn())) ?? driver)
+            .Take(MostDrivers)
             .ToList();
-        inUse.AddRange(telling.Select(FactorOf));
-        return (inUse, [.. _categories.Except(telling).Select(FactorOf)]);
+        var usual = known
+            .Intersect(named.OfType<FactorSettings>())
+            .Except(inUse)
+            .Take(FewestInUse - inUse.Count);
+        inUse = [.. known.Intersect([.. inUse, .. usual]), .. inUse.Except(known)];
+
+        // A rising age is stored all the same, so that each run says why it is no factor.
+        var others = known.Except(inUse).ToList();
+        var kept = known
+            .Union(inUse)
+            .Except(named.OfType<FactorSettings>().Intersect(inUse))
+            .Select(factor => factor.SourceColumn());
+        return new DraftedFactors(
+            inUse,
+            others,
+            [.. kept.Append(risingAge is null ? null : AgeColumn?.Header).OfType<string>()]
+        );
     }
 
     /// <summary>The risk groups of a study by every column that could be a factor.</summary>
@@ -82,6 +133,24 @@ internal sealed class FactorChoice
 
     private static bool IsAge(SampledColumn column) =>
         ColumnNames.Matches([column.Header], ColumnNames.For(FactorSettings.Age)).Count > 0;
+
+    private bool IsOf(FactorSettings factor, string header) =>
+        factor.SourceColumn() == header
+        || (
+            factor.Column is null
+            && _sample.WithUsualName(ColumnNames.For(factor.Name))?.Header == header
+        )
+        || (
+            factor.IsNamed(FactorSettings.Age)
+            && _agesFromBirth is not null
+            && header == _reading.Input.Columns.BirthDate
+        );
+
+    // The amount of a row that stands for several policies is their total.
+    private bool IsAmountOfSeveral(SampledColumn column) =>
+        !string.IsNullOrEmpty(_reading.Input.Columns.Count)
+        && column.IsNumbers
+        && !column.IsCategory;
 
     private static FactorSettings FactorOf(SampledColumn column) =>
         FactorDraft.For(column.Header, column.Field);
@@ -181,6 +250,7 @@ internal sealed class FactorChoice
         column != AgeColumn
         && _reading.IsFree(column)
         && !column.IsDates
+        && !column.Suggests(Hint.Protected)
         && !GivesOutcomeAway(column);
 
     private bool HasFewValues(SampledColumn column)
@@ -196,25 +266,10 @@ internal sealed class FactorChoice
     {
         const int fewestRows = 30;
         const double mostLeavers = 0.85;
-        var hasLevelOfLeavers = column.Values.Any(rows =>
-            rows.Count() >= fewestRows && rows.All(_reading.HasLeft)
-        );
+        var hasLevelOfLeavers =
+            column.IsCategory
+            && column.Values.Any(rows => rows.Count() >= fewestRows && rows.All(_reading.HasLeft));
         return ExitFlag.AgreeingWith(column, _reading.HasLeft) is not null
             || (hasLevelOfLeavers && _sample.AllRows.Share(_reading.HasLeft) < mostLeavers);
-    }
-
-    // Pearson's χ² for the share that has left being the same at every level.
-    private (double Excess, double PValue) ShareLeftTest(SampledColumn column)
-    {
-        var overall = _sample.AllRows.Share(_reading.HasLeft);
-        if (overall is 0 or 1)
-            return (0, 1);
-
-        var squares = column.Values.Sum(rows =>
-            rows.Count() * Math.Pow(rows.Share(_reading.HasLeft) - overall, 2)
-        );
-        var chiSquare = squares / (overall * (1 - overall));
-        var freedom = column.Values.Count - 1;
-        return (chiSquare - freedom, 1 - ChiSquared.CDF(freedom, chiSquare));
     }
 }

@@ -110,11 +110,8 @@ internal sealed class FlagQuestions(ColumnSample sample, Reading reading, Status
         status.Interpret(column, flag is null ? null : flag.HasLeft);
     }
 
-    private void LetDatesDecide(SampledColumn ends)
-    {
+    private void LetDatesDecide(SampledColumn ends) =>
         reading.HasLeft = row => ends.HasPassed(row, sample.Today);
-        reading.ClosingDay = ends.ClosingDay();
-    }
 
     // A load reads one status, and so cannot tell these policies from those in force.
     private void NoteFlagsOfOtherExits()

@@ -11,7 +11,6 @@ internal sealed class IdChoice(ColumnSample sample, Reading reading, SampledColu
 {
     private const string Part = nameof(ColumnSettings.PolicyId);
     private const string AsAtPart = nameof(ColumnSettings.AsAtDate);
-    private const int FewestPairs = 10;
 
     // A load sets aside this share of conflicting rows without refusing the file.
     private const double NearlyUnique = 0.995;
@@ -28,6 +27,14 @@ internal sealed class IdChoice(ColumnSample sample, Reading reading, SampledColu
     /// <summary>Whether counting policies takes more than counting rows.</summary>
     public bool Repeats => Id is not null && Id.Values.Count < sample.Rows;
 
+    private IEnumerable<SampledColumn> Ends =>
+        sample.Usable.Where(column =>
+            column.IsDates
+            && inception is not null
+            && column != inception
+            && column.Follows(inception)
+        );
+
     public void Choose()
     {
         var repeated = RepeatedIds.Among(_candidates, inception);
@@ -38,7 +45,7 @@ internal sealed class IdChoice(ColumnSample sample, Reading reading, SampledColu
             || TakeUnique(IsNamedAsId)
             || repeated.Exists(ids => IsNamedAsId(ids.Id) && TakeAsRepeating(ids))
             || TakeUnique(IsUniqueCode)
-            || repeated.Exists(ids => GapsOfSpells(ids) is not null && TakeAsRepeating(ids));
+            || repeated.Exists(ids => AreSpells(ids) && TakeAsRepeating(ids));
         if (isFound)
             return;
 
@@ -105,9 +112,15 @@ internal sealed class IdChoice(ColumnSample sample, Reading reading, SampledColu
     private bool TakeAsChain(RepeatedIds ids)
     {
         var leastAdjoining = sample.IsWholeFile ? 0.6 : 0.1;
-        var isChain = GapsOfSpells(ids)?.Share(gap => gap <= 1) >= leastAdjoining;
-        if (reading.Given.AsAtDate == "" || inception is null || !isChain)
+        if (reading.Given.AsAtDate == "" || inception is null)
             return false;
+        if (
+            Ends.FirstOrDefault(ends => ids.AreTerms(ends, inception, leastAdjoining))
+            is not { } endOfTerm
+        )
+            return false;
+
+        reading.EndOfTerm = endOfTerm.Header;
 
         Id = reading.Choose(Part, ids.Id, "it repeats, each row starting as the last one ends");
         Period = reading.Choose(
@@ -118,31 +131,14 @@ internal sealed class IdChoice(ColumnSample sample, Reading reading, SampledColu
         return true;
     }
 
-    /// <summary>
-    /// Null unless an id's rows come one after another, by some column of end dates.
-    /// </summary>
-    private List<int?>? GapsOfSpells(RepeatedIds ids)
-    {
-        if (inception is null)
-            return null;
-
-        return sample
-            .Usable.Where(column =>
-                column.IsDates && column != inception && column.Follows(inception)
-            )
-            .Select(ends => ids.GapsAfter(ends, inception))
-            .Where(gaps =>
-                gaps.Count >= FewestPairs
-                && gaps.Share(gap => gap is not null) >= SampledColumn.NearlyAll
-            )
-            .MaxBy(gaps => gaps.Share(gap => gap <= 1));
-    }
+    private bool AreSpells(RepeatedIds ids) =>
+        inception is not null && Ends.Any(ends => ids.AreSpells(ends, inception));
 
     private bool TakeAsRepeating(RepeatedIds ids)
     {
         // The id of an agent or a branch has many rows.
         var hasFewRows = 2 * ids.Id.Values.Count >= sample.Rows;
-        if (!hasFewRows && !IsSurelyId(ids.Id) && GapsOfSpells(ids) is null)
+        if (!hasFewRows && !IsSurelyId(ids.Id) && !AreSpells(ids))
             return false;
         if (ids.SameInception >= 0.5)
             return TakeAsDuplicates(ids);
@@ -179,19 +175,36 @@ internal sealed class IdChoice(ColumnSample sample, Reading reading, SampledColu
         if (reading.Given.PolicyId is not null)
         {
             Id = reading.Choose(Part, ids.Id, "");
+            ChooseAmongRepeats(ids);
             return true;
         }
 
-        reading.Input.Duplicates = DuplicateRule.LastWins;
         Id = reading.AskColumn(
             Part,
-            $"{ids.Id.Quoted} repeats on rows that differ, and nothing dates them. Is "
-                + "it the policy "
-                + "id, so that the last row of each stands, or is each row a policy of "
-                + "its own (\"\")?",
+            $"{ids.Id.Quoted} repeats on rows that differ, and nothing dates them. Is it the policy "
+                + "id, or is each row a policy of its own (\"\")?",
             [ids.Id],
             mayBeNone: true
         );
+        ChooseAmongRepeats(ids);
         return true;
+    }
+
+    // Which row stands matters only where they disagree on an exit.
+    private void ChooseAmongRepeats(RepeatedIds ids)
+    {
+        const string key = nameof(InputSettings.Duplicates);
+        bool IsLostByLastRow(SampledColumn ends) =>
+            ids.Groups.Exists(rows => rows.Any(ends.Has) && !ends.Has(rows[^1]));
+
+        if (Ends.Any(IsLostByLastRow))
+            reading.Ask(
+                key,
+                "Some policies have an exit, and a later row without one. Which row stands?",
+                nameof(DuplicateRule.ExitWins),
+                nameof(DuplicateRule.LastWins)
+            );
+        else
+            reading.Input.Duplicates = DuplicateRule.LastWins;
     }
 }

@@ -62,8 +62,16 @@ internal sealed class InputDraft(Reading reading, string[] headers, DraftWriter 
         if (reading.Questions.Find(question => question.Key == key) is { } open)
         {
             writer.Comment($"TO DO: {open.Text}");
+            foreach (var consequence in open.Consequences)
+                writer.Comment(consequence);
+
             writer.Comment($"Put {open.Candidates} in place of the {OpenChoices.Mark}.");
-            writer.Setting(name, OpenChoices.Mark);
+            if (value is string[] list)
+                writer.Line(
+                    $"\"{name}\": [{DraftWriter.QuotedList([.. list[..^1], OpenChoices.Mark])}],"
+                );
+            else
+                writer.Setting(name, OpenChoices.Mark);
             return;
         }
 

@@ -53,6 +53,9 @@ internal sealed class PolicyTimeline(int today, bool hasDates)
     /// <summary>Whether the dates say only which month: then all are its first day.</summary>
     public bool HasMonthsOnly => hasDates && !_hasDays && Lapses >= FewestLapsesToTell;
 
+    /// <summary>Of those that have an end.</summary>
+    public int LongestDays { get; private set; }
+
     private long Lapses => _byStatus[(int)PolicyStatus.Lapsed];
 
     public void Observe(in Policy policy)
@@ -60,6 +63,9 @@ internal sealed class PolicyTimeline(int today, bool hasDates)
         var isToCome = policy.Status != PolicyStatus.NeverStarted && policy.Exit > _today;
         var status = isToCome ? PolicyStatus.InForce : policy.Status;
         _byStatus[(int)status] += policy.Count;
+        if (status is not (PolicyStatus.InForce or PolicyStatus.NeverStarted))
+            LongestDays = Math.Max(LongestDays, policy.Exit - policy.Inception);
+
         if (!hasDates || status == PolicyStatus.NeverStarted || policy.Inception > _today)
             return;
 

@@ -29,6 +29,18 @@ internal sealed record Question(string Key, string Text, IReadOnlyList<string> O
     /// <summary>The status whose meaning is asked. Null for any other question.</summary>
     public string? Status { get; init; }
 
+    /// <summary>What each option would count. Empty where that is not known, or is the same for all.</summary>
+    public Dictionary<string, string> Outcomes { get; init; } = [];
+
+    /// <summary>The option that the rest of the draft takes for granted.</summary>
+    [JsonIgnore]
+    public string Assumed { get; init; } = Options[0];
+
+    /// <summary>A sentence for each of <see cref="Outcomes"/>.</summary>
+    [JsonIgnore]
+    public IEnumerable<string> Consequences =>
+        Outcomes.Select(outcome => $"With {DraftWriter.ToJson(outcome.Key)}: {outcome.Value}.");
+
     [JsonIgnore]
     public string Setting => $"Input.{Key}";
 

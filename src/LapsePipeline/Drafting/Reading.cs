@@ -1,4 +1,5 @@
 using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Intake.Judging;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;
@@ -35,8 +36,13 @@ internal sealed class Reading(Answers answers)
     /// <summary>Whether a row of the sample, one for each policy, is of one that left.</summary>
     public Func<int, bool> HasLeft { get; set; } = _ => false;
 
-    /// <summary>The end date that stands for "in force", where no flag says who left.</summary>
-    public int? ClosingDay { get; set; }
+    /// <summary>Why the study must end before the data does, if it must.</summary>
+    public Doubt? DoubtOfLastDays { get; init; }
+
+    /// <summary>Where each row is a term: the header of the day that it ends.</summary>
+    public string? EndOfTerm { get; set; }
+
+    public int? CutOff => DoubtOfLastDays?.CutOff;
 
     /// <summary>The columns that have a part.</summary>
     public IEnumerable<string> Taken =>
@@ -96,6 +102,13 @@ internal sealed class Reading(Answers answers)
         Answers.Set(Input, key, "");
         Findings.RemoveAll(finding => finding.Key == key);
         Questions.RemoveAll(question => question.Key == key);
+    }
+
+    /// <summary>Asks first of all about something that this reading took as given.</summary>
+    public void Reopen(Question question)
+    {
+        Findings.RemoveAll(finding => finding.Key == question.Key);
+        Questions.Insert(0, question);
     }
 
     public bool IsFree(SampledColumn column) =>

@@ -1,4 +1,6 @@
 using LapsePipeline.Intake;
+using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Intake.Judging;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;
@@ -13,6 +15,9 @@ internal sealed class SettingsDraft
     private readonly Reading _reading;
     private readonly string? _problem;
 
+    // Why a load would refuse the file as drafted.
+    private readonly List<string> _obstacles = [];
+
     /// <param name="settings">Its Input section is in <paramref name="answers"/>.</param>
     /// <param name="otherSections">Lines of an earlier settings file to keep as they are.</param>
     public SettingsDraft(
@@ -25,32 +30,27 @@ internal sealed class SettingsDraft
     )
     {
         var file = Extract.FindTable(path, settings with { Input = answers.Input });
-        var extract = new ExtractReading(file, answers, Days.Of(today), cancellation);
-        var factors = new FactorChoice(extract);
-        _reading = extract.Reading;
+        var sample = ColumnSample.Of(file, answers.Input, Days.Of(today), cancellation);
+        var source = new DraftSource(file, sample, settings, today, cancellation);
+        var trial = ReadingTrial.Of(source, answers);
+        _reading = trial.Reading;
+        _problem = trial.Problem;
+        SettleQuestions(source, trial, answers);
 
-        ExtractProfile? profile = null;
-        try
+        var factors = new DraftedFactors([], [], []);
+        if (trial.Profile is { } profile)
         {
-            using var whole = new Extract(path, AsDrafted(settings), today, cancellation);
-            profile = ExtractProfile.Of(whole, path, extract, factors.AgeColumn);
             Learn(profile, path);
-        }
-        catch (LapseException refusal) when (IsMendedBySettings(refusal))
-        {
-            _problem = refusal.Message;
+            factors = trial.Factors.Draft(
+                SampleDrivers.Of(source, trial, profile),
+                profile.RisingAge
+            );
         }
 
-        // A rising age is stored all the same, so that each run says why it is no factor.
-        var risingAge = profile?.RisingAge is null ? null : factors.AgeColumn?.Header;
-        var changing = factors.Changing.Select(factor => factor.SourceColumn());
         WriteOpening(path, otherSections);
-        new InputDraft(_reading, file.Header, _writer).Write(
-            factors.Categories.Concat(changing).Append(risingAge).OfType<string>(),
-            _problem
-        );
-        if (profile is not null)
-            new StudyDraft(profile, _reading, factors, _writer).Write();
+        new InputDraft(_reading, file.Header, _writer).Write(factors.Kept, _problem);
+        if (trial.Profile is not null)
+            new StudyDraft(trial.Profile, _reading, trial.Factors, factors, _writer).Write();
         _writer.Close("}");
     }
 
@@ -66,39 +66,49 @@ internal sealed class SettingsDraft
 
     /// <summary>What must be settled before a run.</summary>
     public IEnumerable<string> ToDo =>
-        _problem is null
-            ? Questions.Select(Task)
-            :
-            [
-                $"{_problem} Then draft the rest with 'lapse init FILE --force'.",
-                .. Questions.Select(Task),
-            ];
+        [
+            .. _problem is null
+                ? []
+                : new[] { $"{_problem} Then draft the rest with 'lapse init FILE --force'." },
+            .. Questions.Select(Task),
+            .. _obstacles,
+        ];
 
     /// <summary>What was seen that may change the study.</summary>
     public List<string> Notes => _reading.Notes;
 
     public string Text => _writer.Text;
 
+    public static LapseException Refusal(string path, Doubt doubt) =>
+        LapseException.Refused(
+            $"{path} cannot serve. It {doubt.Evidence} {doubt.Fix} If it was read rightly, draft it with --accept {doubt.Code}."
+        );
+
     private static string Task(Question question) =>
         question.Status is null
-            ? $"{question.Text} Set {question.Setting} to {question.Candidates}."
+            ? string.Join(
+                ' ',
+                [
+                    $"{question.Text} Set {question.Setting} to {question.Candidates}.",
+                    .. question.Consequences,
+                ]
+            )
             : $"{question.Text} Put it in a list of {question.Setting}.";
 
-    // Such a refusal names the key to set, as in "Set Input.DateFormat to ...".
-    private static bool IsMendedBySettings(LapseException refusal) =>
-        refusal.Code == ExitCode.InputRefused
-        && refusal.Message.Contains("Input.", StringComparison.Ordinal);
-
-    // The study is drafted afresh, so an earlier one must not demand its columns.
-    private LapseSettings AsDrafted(LapseSettings settings)
+    // A reading that cannot be right is refused, and a doubtful one becomes a question.
+    private void SettleQuestions(DraftSource source, ReadingTrial trial, Answers answers)
     {
-        var statuses = _reading.Statuses?.WithBuiltInWords(_reading.Answers.Input.Statuses)
-            ?? new StatusSettings();
-        return settings with
-        {
-            Input = _reading.Input with { Statuses = statuses },
-            Study = new StudySettings { Factors = [] },
-        };
+        if (trial.Disproof is { } disproof)
+            throw Refusal(source.File.Name, disproof);
+
+        if (Questions.Count > 0)
+            new AnswerTrials(source, trial, answers).Improve(_reading.Questions);
+        else if (trial.Doubts is [var doubt, ..])
+            _reading.Ask(
+                nameof(InputSettings.Accept),
+                $"It {doubt.Evidence} {doubt.Fix} Is it right as it is?",
+                doubt.Code
+            );
     }
 
     private void Learn(ExtractProfile profile, string path)
@@ -121,15 +131,26 @@ internal sealed class SettingsDraft
             return;
 
         Book = profile.Timeline.Outline();
-        if (_reading.Statuses is not null)
+        if (_reading.Statuses is not null && profile.Layout.HasStatus)
             Notes.Add($"Confirm the statuses. {_reading.Statuses.Summary(profile.Statuses)}");
         if (profile.Rejects.Count > 0)
-        {
-            var reasons = string.Join(" ", profile.Rejects.Summary(path));
-            Notes.Add(
-                $"{profile.Rejects.Count:N0} of {Rows:N0} rows would be set aside. {reasons}"
-            );
-        }
+            LearnRejects(profile, path);
+        if (profile.CutShort() is { } cut)
+            _obstacles.Add($"A load would refuse the file: it {cut.Evidence} {cut.Fix}");
+    }
+
+    private void LearnRejects(ExtractProfile profile, string path)
+    {
+        var rejected = profile.Rejects.Count;
+        var reasons = string.Join(" ", profile.Rejects.Summary(path));
+        Notes.Add($"{rejected:N0} of {Rows:N0} rows would be set aside. {reasons}");
+        if (!new RejectedShare(_reading.Input).IsExceeded(rejected, Rows))
+            return;
+
+        var enough = Math.Min(1, Math.Floor(100.0 * rejected / Rows + 1) / 100);
+        _obstacles.Add(
+            $"A load would refuse the file for those rows. Mend them or, to go on without them, set Input.MaxRejectedShare to {enough}."
+        );
     }
 
     // Those that the sample lacked, or that only a policy's earlier periods have.

@@ -11,6 +11,8 @@ internal sealed class StatusChoice(ColumnSample sample, Reading reading, Sampled
 {
     public const string Part = nameof(ColumnSettings.Status);
 
+    private const int FewestNeverStarted = 3;
+
     private readonly WordedFlags _words = new(sample, reading);
 
     /// <summary>A marital status is not the policy's.</summary>
@@ -68,7 +70,10 @@ internal sealed class StatusChoice(ColumnSample sample, Reading reading, Sampled
     public void Interpret(SampledColumn column, Func<int, bool>? hasLeft)
     {
         var meanings = new StatusMeanings(column.Header);
-        var commonestFirst = column.Values.OrderByDescending(value => value.Count()).ToList();
+        var commonestFirst = column
+            .Values.Where(value => !IsSetAsideAnyway(value))
+            .OrderByDescending(value => value.Count())
+            .ToList();
         foreach (var value in commonestFirst)
         {
             var meaning = _words.Meaning(value.Key)
@@ -81,6 +86,13 @@ internal sealed class StatusChoice(ColumnSample sample, Reading reading, Sampled
             meanings.Of(column.Cells[row]) is PolicyStatus.Lapsed or PolicyStatus.OtherExit;
     }
 
+    // As a row of totals is. More than a few without an inception may never have been taken up.
+    private bool IsSetAsideAnyway(IGrouping<string, int> value) =>
+        sample.Named(reading.Input.Columns.InceptionDate) is { IsDates: true } starts
+        && _words.Meaning(value.Key) is null
+        && value.Count() < FewestNeverStarted
+        && !value.Any(starts.Has);
+
     private IEnumerable<ExitFlag> Agreeing(Func<int, bool> hasLeft) =>
         sample
             .Usable.Where(reading.IsFree)
@@ -90,22 +102,16 @@ internal sealed class StatusChoice(ColumnSample sample, Reading reading, Sampled
     private bool IsOtherExit(string value) =>
         _words.Meaning(value) == PolicyStatus.OtherExit || Hint.OtherExit.IsIn(value);
 
-    // "Terminated" or "1" may hide deaths that a column of reasons tells apart. "Lapsed" does not,
-    // unless that column plainly has some.
+    // "Terminated" or "1" may hide deaths that a column of reasons tells apart. Beside a plain
+    // "Lapsed", such a column is left to ReasonChoice.
     private SampledColumn? Finer(ExitFlag flag, Func<int, bool> hasLeft)
     {
-        if (reading.Given.Status is not null || flag.Leaving.Any(IsOtherExit))
+        var isPlain = flag.Leaving.All(value => StatusWords.PlainMeaning(value) is not null);
+        if (reading.Given.Status is not null || isPlain || flag.Leaving.Any(IsOtherExit))
             return null;
 
-        var isPlain = flag.Leaving.All(value => _words.Meaning(value) is not null);
-
-        bool SaysMore(ExitFlag other)
-        {
-            if (!other.Leaving.Any(IsOtherExit))
-                return !isPlain && flag.Leaving.Count == 1;
-
-            return !(isPlain && IsReadAsReason(other));
-        }
+        var isOneKind = flag.Leaving.Count == 1 && _words.Meaning(flag.Leaving.First()) is null;
+        bool SaysMore(ExitFlag other) => isOneKind || other.Leaving.Any(IsOtherExit);
 
         // Words make better questions than codes do.
         return Agreeing(hasLeft)
@@ -117,11 +123,6 @@ internal sealed class StatusChoice(ColumnSample sample, Reading reading, Sampled
             .FirstOrDefault()
             ?.Column;
     }
-
-    // A load reads plain words in a column of reasons by itself.
-    private static bool IsReadAsReason(ExitFlag flag) =>
-        ColumnNames.IsExitReason(flag.Column.Header)
-        && flag.Leaving.Any(value => StatusWords.PlainMeaning(value) == PolicyStatus.OtherExit);
 
     // A load would take a column with a usual name, so the draft must say yes or no to it.
     private void SettleNamedStatus(Func<int, bool> hasLeft, SampledColumn lapse)
@@ -178,10 +179,9 @@ internal sealed class StatusChoice(ColumnSample sample, Reading reading, Sampled
     // Such a policy has no inception, or ends on the day that it began.
     private bool NeverStarts(IGrouping<string, int> value)
     {
-        const int fewestRows = 3;
         var lapse = sample.Named(reading.Input.Columns.LapseDate);
         return inception is not null
-            && value.Count() >= fewestRows
+            && value.Count() >= FewestNeverStarted
             && value.All(row =>
                 !inception.Has(row)
                 || (lapse is { IsDates: true } && lapse.Days[row] == inception.Days[row])

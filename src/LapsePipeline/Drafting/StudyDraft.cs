@@ -6,12 +6,13 @@ namespace LapsePipeline.Drafting;
 internal sealed class StudyDraft(
     ExtractProfile profile,
     Reading reading,
-    FactorChoice factors,
+    FactorChoice columns,
+    DraftedFactors factors,
     DraftWriter writer
 )
 {
     private const int MostSuggestedFactors = 20;
-    private const int MostChangingInUse = 2;
+
     private const int WideFromCombinations = 5000;
 
     private PolicyTimeline Timeline => profile.Timeline;
@@ -37,7 +38,7 @@ internal sealed class StudyDraft(
 
         writer.Comment("A death or maturity counts for its own days, not for half of an interval.");
         writer.Setting(nameof(StudySettings.OtherExitExposure), nameof(OtherExitExposure.Exact));
-        if (factors.Categories.FirstOrDefault() is { } column)
+        if (columns.Categories.Intersect(factors.Kept).FirstOrDefault() is { } column)
             writer.Comment($"\"SegmentBy\": [{DraftWriter.ToJson(column)}],");
         WriteDetail();
         WriteFactors();
@@ -62,12 +63,13 @@ internal sealed class StudyDraft(
 
     private void WriteCutOff()
     {
-        if (reading.ClosingDay is { } closing)
+        if (reading.DoubtOfLastDays is { CutOff: { } cutOff } doubt)
         {
-            var why =
-                $"Many policies end on {Days.Iso(closing)}, the last day, and are taken to be "
-                + "still in force. Move the cut-off with each new extract.";
-            Set(nameof(StudySettings.CutOff), Days.Iso(closing - 1), why);
+            Set(
+                nameof(StudySettings.CutOff),
+                Days.Iso(cutOff),
+                $"The file {doubt.Evidence} Move the cut-off with each new extract."
+            );
             return;
         }
 
@@ -143,7 +145,7 @@ internal sealed class StudyDraft(
     {
         const string key = nameof(StudySettings.Detail);
         const string summary = nameof(Detail.Summary);
-        if (factors.Combinations() < WideFromCombinations)
+        if (columns.Combinations() < WideFromCombinations)
             return;
 
         var why =
@@ -156,43 +158,26 @@ internal sealed class StudyDraft(
 
     private void WriteFactors()
     {
-        if (profile.RisingAge is { } rising)
-            Notes.Add($"{rising.Message} It is left out of the factors.");
-
-        var (inUse, others) = factors.Factors(isAgeSound: profile.RisingAge is null);
-        if (inUse.Count > 0)
+        if (factors.InUse.Count > 0)
         {
-            var names = string.Join(" and ", inUse.Select(factor => factor.SourceColumn()));
-            Notes.Add($"The study is by {names}. A factor must be as it was at inception.");
+            var names = string.Join(" and ", factors.InUse.Select(factor => factor.SourceColumn()));
+            Notes.Add(
+                $"The study is by {names}. A factor must be as it was at inception, or have a Timing."
+            );
         }
 
-        writer.Comment("'lapse drivers FILE' finds the columns that matter, and proposes factors.");
-        writer.Comment("Bands are lower edges. Without Bands or Levels, each value is a level.");
-        writer.Open("\"Factors\": [");
-        foreach (var factor in inUse)
-            writer.Line(FactorDraft.OnOneLine(factor));
-        foreach (var factor in others.Take(MostSuggestedFactors))
-            writer.Comment(FactorDraft.OnOneLine(factor));
-        WriteChangingFactors();
-        writer.Close("]");
-    }
-
-    private void WriteChangingFactors()
-    {
-        if (factors.Changing.Count == 0)
-            return;
-
-        var names = string.Join(", ", factors.Changing.Select(factor => factor.SourceColumn()));
-        Notes.Add($"These vary between periods, and are drafted with a Timing: {names}.");
         writer.Comment(
-            "These vary between periods. Current is only for what is known as a period starts."
+            "'lapse drivers FILE' ranks the columns on the whole file, and proposes factors."
         );
-        foreach (var (position, factor) in factors.Changing.Take(MostSuggestedFactors).Index())
-        {
-            if (position < MostChangingInUse)
-                writer.Line(FactorDraft.OnOneLine(factor));
-            else
-                writer.Comment(FactorDraft.OnOneLine(factor));
-        }
+        writer.Comment("Bands are lower edges. Without Bands or Levels, each value is a level.");
+        if (columns.Changing.Count > 0)
+            writer.Comment("The Timing Current is only for what is known as a period starts.");
+
+        writer.Open("\"Factors\": [");
+        foreach (var factor in factors.InUse)
+            writer.Line(FactorDraft.OnOneLine(factor));
+        foreach (var factor in factors.Others.Take(MostSuggestedFactors))
+            writer.Comment(FactorDraft.OnOneLine(factor));
+        writer.Close("]");
     }
 }

@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drivers;
 
 /// <summary>A column on its way to being ranked, flagged or skipped.</summary>
-internal sealed class Candidate
+internal sealed partial class Candidate
 {
     private readonly SurveyedColumn _column;
 
@@ -30,7 +31,21 @@ internal sealed class Candidate
     public void Screen(TellingLevels levels, TellingNumbers numbers)
     {
         var evidence = numbers.Evidence(_column)
-            ?? Screened.Select(levels.Evidence).FirstOrDefault(found => found is not null);
+            ?? Screened.Select(levels.Evidence).FirstOrDefault(found => found is not null)
+            ?? (
+                Accumulation.Shows(_column) ? "builds up from nothing with the time in force" : null
+            )
+            ?? (
+                CountsLapses().IsMatch(ColumnNames.Key(_column.Header))
+                    ? "is named as a count of lapses"
+                    : null
+            );
         Leak = evidence is null ? null : new ColumnNote(_column.Header, evidence);
     }
+
+    // A holder's cancellations include this policy's own. A surrender charge is no such count.
+    [GeneratedRegex(
+        "^(n|no|nr|num|number|total)?(of)?(lapse|cancellation|cancel|surrender|churn)s?(count)?$"
+    )]
+    private static partial Regex CountsLapses();
 }

@@ -1,4 +1,3 @@
-using LapsePipeline.Drafting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Settings;
 

@@ -1,7 +1,6 @@
 using LapsePipeline.Intake;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
-using Microsoft.Data.Sqlite;
 
 namespace LapsePipeline.Drivers;
 
@@ -11,15 +10,23 @@ namespace LapsePipeline.Drivers;
 /// </summary>
 internal sealed class ExaminedBook : IDisposable
 {
-    private readonly PolicyStore _store;
-    private readonly SqliteTransaction _snapshot;
     private readonly BookVersion _book;
+    private readonly Action<RecordHandler, CancellationToken> _scan;
+    private readonly IDisposable[] _held = [];
+
+    private ExaminedBook(List<byte[]> records, BookVersion book, List<StoredColumn> columns)
+    {
+        _book = book;
+        _scan = (handle, _) => records.ForEach(record => handle(new PolicyRecord(record)));
+        Columns = columns;
+        File = "";
+    }
 
     private ExaminedBook(PolicyStore store)
     {
-        _store = store;
-        _snapshot = store.Connection.BeginTransaction(deferred: true);
+        _held = [store.Connection.BeginTransaction(deferred: true), store];
         _book = store.Book();
+        _scan = (handle, cancellation) => store.Scan(_book, handle, cancellation);
 
         // A column that settings have named in two ways is stored twice, and the later is fresher.
         var stored = store.Columns().Where(_book.Has).GroupBy(column => column.Header);
@@ -84,14 +91,48 @@ internal sealed class ExaminedBook : IDisposable
         });
     }
 
-    public void Scan(RecordHandler handle, CancellationToken cancellation) =>
-        _store.Scan(_book, handle, cancellation);
-
-    public void Dispose()
+    /// <summary>For an extract that is small enough to be held in memory. It is not judged.</summary>
+    public static ExaminedBook OfSample(Extract extract)
     {
-        _snapshot.Dispose();
-        _store.Dispose();
+        var slots = ColumnSlots.Assign(extract.Layout.Kept, known: []);
+        using var rows = StagedRows.Read(
+            extract,
+            slots,
+            Path.GetTempPath(),
+            new LoadOptions { IsTemporary = true }
+        );
+        var records = new List<byte[]>();
+        var dates = new DataEndFinder(extract.Today);
+        var policies = 0L;
+        for (var distinct = rows.Distinct(); distinct.HasCurrent; distinct.Advance())
+        {
+            if (distinct.IsSetAside)
+                continue;
+
+            var policy = distinct.Current.Read(out _);
+            records.Add(distinct.Current.Bytes.ToArray());
+            dates.Add(policy);
+            policies += policy.Count;
+        }
+
+        var end = Math.Max(0, dates.Find().Day);
+        var book = new BookVersion
+        {
+            Policies = policies,
+            HasDates = extract.Layout.HasDates,
+            LatestDate = Days.Iso(end),
+        };
+        return new ExaminedBook(
+            records,
+            book.With(ExtractCalendar.Empty.With(end, rows.Dates.DatedPeriods)),
+            [.. slots.Columns]
+        );
     }
+
+    public void Scan(RecordHandler handle, CancellationToken cancellation) =>
+        _scan(handle, cancellation);
+
+    public void Dispose() => Array.ForEach(_held, held => held.Dispose());
 
     private static ExaminedBook Over(PolicyStore store, Func<ExaminedBook> open)
     {

@@ -1,4 +1,4 @@
-using LapsePipeline.Drafting;
+using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drivers;
 

@@ -17,15 +17,40 @@ internal static partial class GroupLabel
         if (IsEveryone(text))
             return levels;
 
-        foreach (var part in CommaBeforeName().Split(text))
+        for (var rest = text; rest.Length > 0; )
         {
-            if (part.Split('=', 2, StringSplitOptions.TrimEntries) is not [var factor, var level])
+            if (FirstLevel().Match(rest) is not { Success: true } first)
                 return null;
-            levels[factor] = level;
+
+            var quoted = first.Groups["quoted"];
+            levels[first.Groups["factor"].Value.Trim()] = quoted.Success
+                ? quoted.Value.Replace("\"\"", "\"", StringComparison.Ordinal)
+                : first.Groups["plain"].Value.Trim();
+            rest = rest[first.Length..];
         }
 
         return levels;
     }
+
+    /// <summary>A label that <see cref="Parse"/> reads back, even if a level looks like a label.</summary>
+    public static string Of(IEnumerable<(string Factor, string Level)> levels) =>
+        string.Join(
+            ", ",
+            levels.Select(each =>
+                LooksLikeLabel(each.Level)
+                    ? $"{each.Factor}=\"{each.Level.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                    : $"{each.Factor}={each.Level}"
+            )
+        );
+
+    public static bool LooksLikeLabel(string level) => CommaBeforeName().IsMatch(level);
+
+    // Quotation marks are part of a level, unless they hide a comma before a name.
+    [GeneratedRegex(
+        """^(?<factor>[^=]*)=(?:"(?<quoted>(?:[^"]|"")*,[^,="]+=(?:[^"]|"")*)"\s*|(?<plain>.*?))(?:,(?=[^,=]+=)|\z)""",
+        RegexOptions.Singleline
+    )]
+    private static partial Regex FirstLevel();
 
     // A level may have commas of its own, as "Cape Town, CBD" does.
     [GeneratedRegex(",(?=[^,=]+=)")]

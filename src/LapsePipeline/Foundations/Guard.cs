@@ -14,6 +14,16 @@ internal enum Guard
     FactorRecoded,
     AmountsRescaled,
     DatesShifted,
+
+    // A first load has no book to be judged by, and is judged by what its reading implies.
+    DatesLongAgo,
+    EndsLookAlike,
+    ExitsContinue,
+    ExitsOnOneDay,
+    RowsNotPolicies,
+    KindsOfExit,
+    NobodyInForce,
+    NobodyObserved,
 }
 
 internal static class Guards

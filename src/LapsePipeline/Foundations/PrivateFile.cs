@@ -8,6 +8,21 @@ internal static class PrivateFile
 {
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
+    /// <summary>
+    /// Scratch space. Windows deletes the file when it is closed, and elsewhere an open file outlives
+    /// its name.
+    /// </summary>
+    public static FileStream Nameless(string directory)
+    {
+        var path = Path.Combine(directory, $".staging-{Guid.NewGuid():N}");
+        var options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
+        var file = Create(path, options);
+        if (!OperatingSystem.IsWindows())
+            File.Delete(path);
+
+        return file;
+    }
+
     /// <summary>Opens a file that must not exist yet, to write and read.</summary>
     public static FileStream Create(string path, FileOptions options = FileOptions.None)
     {

@@ -10,6 +10,7 @@ namespace LapsePipeline.Intake;
 /// <param name="survey">Reads the file again, so it is called only when a value needs it.</param>
 internal sealed class DateReader(
     DateFormat? format,
+    int? dayNumbersFrom,
     MissingValues missing,
     int today,
     Func<DateSurvey> survey
@@ -28,15 +29,16 @@ internal sealed class DateReader(
     private const int FirstLikelySerial = 10_000;
     private const int LastLikelySerial = 79_999;
 
-    private static readonly DateTime FirstDay = new(Days.FirstYear, 1, 1);
-    private static readonly int SerialOfFirstDay = (int)FirstDay.ToOADate();
-
     private readonly int _today = today;
     private readonly int _thisYear = Days.Year(today);
     private DateSurvey? _survey;
     private bool _wasMonthAlone;
 
-    public IEnumerable<Warning> Warnings => _survey?.Warnings() ?? [];
+    public IEnumerable<Warning> Warnings =>
+        _survey
+            ?.Warnings()
+            .Where(warning => dayNumbersFrom is null || warning.Code != DateSurvey.ExcelSerials)
+        ?? [];
 
     /// <summary>The order in use, if the file has dates that needed one.</summary>
     public DateOrder? Order { get; private set; }
@@ -61,8 +63,31 @@ internal sealed class DateReader(
     public static int Checked(int year, int month, int day) =>
         PlaceholderDates.Contains(year, month, day) ? None : Days.Of(year, month, day);
 
+    /// <summary>Null unless the text is a whole number of up to five digits. Zero is no date.</summary>
+    public static int? FromDayNumber(ReadOnlySpan<char> text, int origin)
+    {
+        const int Largest = 99_999;
+        if (
+            !int.TryParse(NumberReader.WithoutZeroFraction(text), out var number)
+            || number is < -Largest or > Largest
+        )
+            return null;
+
+        var day = DayNumbers.DayOf(number, origin);
+        return number == 0 || day == 0 ? None
+            : day > 0 && day < Days.Count ? day
+            : Unreadable;
+    }
+
     public int ReadInception(TableReader row, int field) =>
         Read(row, field, _thisYear + InceptionYearsAhead, isExit: false);
+
+    /// <summary>A month alone is its last day, since a list of that month has all who began in it.</summary>
+    public int ReadAsAt(TableReader row, int field)
+    {
+        var day = ReadInception(row, field);
+        return day >= 0 && _wasMonthAlone ? Days.MonthStart(Days.Month(day) + 1) - 1 : day;
+    }
 
     public int ReadBirth(TableReader row, int field, int inception) =>
         Read(row, field, Days.Year(inception), isExit: false);
@@ -124,6 +149,9 @@ internal sealed class DateReader(
         var pattern = format?.Exact;
         if (missing.ContainsOrIsNone(text))
             return None;
+
+        if (dayNumbersFrom is { } origin && FromDayNumber(text, origin) is { } counted)
+            return counted;
 
         // A date cell arrives as yyyy-MM-dd, whatever pattern the text cells follow.
         var followsPattern =
@@ -218,7 +246,7 @@ internal sealed class DateReader(
     {
         var isLikely = serial is >= FirstLikelySerial and <= LastLikelySerial;
         return isLikely && Survey.IsUsual(field, DateShape.Serial)
-            ? serial - SerialOfFirstDay
+            ? DayNumbers.DayOf(serial, DayNumbers.Excel)
             : Unreadable;
     }
 

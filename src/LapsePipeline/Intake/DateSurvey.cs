@@ -8,6 +8,8 @@ namespace LapsePipeline.Intake;
 /// </summary>
 internal sealed class DateSurvey
 {
+    public const string ExcelSerials = "excel_serials";
+
     private readonly string _fileName;
     private readonly ExtractLayout _layout;
     private readonly int _thisYear;
@@ -52,9 +54,9 @@ internal sealed class DateSurvey
         if (_columns.Values.Any(column => column.HasSerials))
         {
             yield return new Warning(
-                "excel_serials",
+                ExcelSerials,
                 $"{_fileName} has dates as day numbers, read as Excel's (45292 is 2024-01-01). "
-                    + "Other programs, SAS among them, count from another day."
+                    + "Other programs, SAS among them, count from another day: see Input.DayNumbersFrom."
             );
         }
     }

@@ -169,9 +169,16 @@ internal sealed class ExitReader
         if (status == PolicyStatus.InForce)
             return InForce(row, inception, out policy);
 
+        if (!_layout.HasStatus && status == PolicyStatus.Lapsed && IsReasonNoLapse(row))
+            status = PolicyStatus.OtherExit;
+
         policy = new Policy(inception, exit, status);
         return null;
     }
+
+    private bool IsReasonNoLapse(TableReader row) =>
+        _layout.Reason != NoField
+        && _statuses.Meaning(row[_layout.Reason]) == PolicyStatus.OtherExit;
 
     private RowProblem? InForce(TableReader row, int inception, out Policy policy)
     {

@@ -1,5 +1,6 @@
 using LapsePipeline.Intake.Evidence;
 using LapsePipeline.Intake.Formats;
+using LapsePipeline.Intake.Judging;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Intake;
@@ -23,16 +24,24 @@ internal sealed class Extract : IDisposable
         CancellationToken cancellation,
         FilePurpose purpose = FilePurpose.Load
     )
+        : this(FindTable(path, settings), settings, today, cancellation, purpose) { }
+
+    public Extract(
+        TableFile file,
+        LapseSettings settings,
+        DateOnly today,
+        CancellationToken cancellation,
+        FilePurpose purpose = FilePurpose.Load
+    )
     {
         var input = settings.Input;
-        var file = FindTable(path, settings);
         Input = input;
         Today = Days.Of(today);
 
         string Advise(string key) =>
             MissingColumn.Advice(ColumnSample.Of(file, input, Today, cancellation), key);
 
-        Layout = new ExtractLayout(path, file.Header, settings, purpose, Advise);
+        Layout = new ExtractLayout(file.Name, file.Header, settings, purpose, Advise);
 
         _fileName = file.Name;
         _shape = new RowShape(file, Layout, cancellation);
@@ -48,6 +57,11 @@ internal sealed class Extract : IDisposable
     public int Today { get; }
 
     public TableReader Row { get; }
+
+    public string Name => _fileName;
+
+    /// <summary>Set it before the first row, to have what is read counted there.</summary>
+    public ImpliedBook? Implied { get; set; }
 
     /// <summary>Called for each row that is meant as a policy, once it has been parsed.</summary>
     public Action? OnRow { get; set; }
@@ -93,6 +107,12 @@ internal sealed class Extract : IDisposable
         return TableFile.Find(path, settings.Input, Score, settings.Worker.TimeZone);
     }
 
+    public static LapseException Uncalculated(string place, string header) =>
+        LapseException.Refused(
+            $"{place}: the column '{header}' has formulas that were never calculated, so the file does "
+                + "not hold their values. Open it in a spreadsheet program, and save it again."
+        );
+
     /// <summary>Moves to the next row that is meant as a policy. False at the end.</summary>
     public bool Read()
     {
@@ -101,6 +121,9 @@ internal sealed class Extract : IDisposable
             _cancellation.ThrowIfCancellationRequested();
             if (Row[Layout.Anchor].IsEmpty && Row.IsBlank())
                 continue;
+
+            if (Row.MayHaveFormulas)
+                RefuseUncalculated();
 
             Problem = _shape.IsRagged(Row) ? WrongFieldCount() : _parser.Parse(Row);
             if (Problem is not null && _shape.IsNotAPolicy(Row))
@@ -111,6 +134,9 @@ internal sealed class Extract : IDisposable
             }
 
             BrokenLastLine = Problem is { } problem && MayBeCut(problem) ? Row.Line : null;
+            if (Implied is not null && Problem is null)
+                CountIn(Implied);
+
             OnRow?.Invoke();
             return true;
         }
@@ -136,6 +162,24 @@ internal sealed class Extract : IDisposable
     }
 
     public void Dispose() => Row.Dispose();
+
+    // The policies of a file with periods are counted when they are folded.
+    private void CountIn(ImpliedBook book)
+    {
+        if (!Layout.HasPeriods)
+            book.AddRow(Policy);
+        else if (Layout.AsAt == Layout.Inception)
+            book.AddTerm(Period);
+    }
+
+    private void RefuseUncalculated()
+    {
+        foreach (var field in Layout.Roles.Concat(Layout.Kept.Select(column => column.Field)))
+        {
+            if (field >= 0 && Row[field].SequenceEqual(Cell.Uncalculated.Text))
+                throw Uncalculated($"{_fileName} line {Row.Line}", Layout.Headers[field]);
+        }
+    }
 
     // A cut leaves too few fields, or spoils the last, which the message then quotes.
     private bool MayBeCut(RowProblem problem) =>

@@ -1,3 +1,5 @@
+using LapsePipeline.Intake.Formats;
+
 namespace LapsePipeline.Intake;
 
 /// <summary>Enough about a file to tell whether it is still being written.</summary>
@@ -5,7 +7,15 @@ internal readonly record struct FileState(long Length, DateTime Written)
 {
     public static FileState Of(string path)
     {
-        var file = new FileInfo(path);
-        return file.Exists ? new FileState(file.Length, file.LastWriteTimeUtc) : default;
+        var parts = Parts
+            .Of(path)
+            .ConvertAll(part => new FileInfo(part))
+            .FindAll(part => part.Exists);
+        return parts.Count == 0
+            ? default
+            : new FileState(
+                parts.Sum(part => part.Length),
+                parts.Max(part => part.LastWriteTimeUtc)
+            );
     }
 }

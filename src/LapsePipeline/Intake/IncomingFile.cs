@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text;
 using LapsePipeline.Intake.Formats;
 using LapsePipeline.Settings;
 
@@ -55,17 +56,21 @@ internal sealed class IncomingFile : IDisposable
 
     private static string Hash(string path, CancellationToken cancellation)
     {
-        using var file = TableFile.OpenFile(path);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var buffer = new byte[HashBufferBytes];
-        while (true)
+        foreach (var part in Parts.Of(path))
         {
-            var length = file.Read(buffer);
-            if (length == 0)
-                return Convert.ToHexStringLower(hash.GetHashAndReset());
+            foreach (var column in Parts.ColumnsInPath(part))
+                hash.AppendData(Encoding.UTF8.GetBytes($"{column}"));
 
-            hash.AppendData(buffer, 0, length);
-            cancellation.ThrowIfCancellationRequested();
+            using var file = SourceFile.OpenFile(part);
+            while (file.Read(buffer) is > 0 and var length)
+            {
+                hash.AppendData(buffer, 0, length);
+                cancellation.ThrowIfCancellationRequested();
+            }
         }
+
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 }

@@ -13,6 +13,9 @@ internal sealed record LoadOptions(bool Replace = false, bool IsDryRun = false)
     /// <summary>In place of Input.OmittedMeans, for this load.</summary>
     public OmittedMeaning? Omitted { get; init; }
 
+    /// <summary>That of the run which is to follow, in place of Study.CutOff.</summary>
+    public DateOnly? CutOff { get; init; }
+
     /// <summary>The codes of the guards that this file may pass.</summary>
     public string[] Accept { get; init; } = [];
 

@@ -29,13 +29,17 @@ internal sealed class Loader(
         if (!options.Replace && before.Policies > 0)
             UpdateRules.Require(path, file.Layout, before, () => IsLatestLoad(file));
 
-        var unread = UnreadColumns.Watch(path, file.Extract);
-        using var rows = Stage(file);
         var replaces = options.Replace || !file.Layout.HasIds;
+        var isWholeBook = replaces || before.Policies == 0;
+        var watch = ReadingWatch.Of(
+            file.Extract,
+            checkedUpTo: isWholeBook ? LastDayStudied() : null
+        );
+        using var rows = Stage(file);
         var load = new PendingLoad(path, file, rows, before, replaces, _now);
         var cutShort = CutShort.Objection(path, file.Extract);
         JudgeRows(load, cutShort);
-        load = load with { Doubts = unread.Judge(), UnreadStatus = unread.StatusColumn() };
+        load = load with { Doubts = watch.Judge(), UnreadStatus = watch.StatusColumn() };
 
         load = load with
         {
@@ -44,7 +48,11 @@ internal sealed class Loader(
 
         using var transaction = store.Connection.BeginTransaction(deferred: options.IsDryRun);
         var merge = Merge(load);
-        var verdict = JudgeMerge(load, merge, cutShort, transaction);
+        var doubts = watch.Doubts();
+        var disproofs = doubts.Where(doubt => doubt.IsCertain).Select(doubt => doubt.Objection());
+        load = load with { Doubts = [.. load.Doubts, .. WarningsOf(doubts)] };
+
+        var verdict = JudgeMerge(load, merge, [cutShort, .. disproofs], transaction);
 
         var report = Record(load, merge, verdict, transaction);
         return new LoadResult(report, rows.Rejects.Summary(path));
@@ -71,6 +79,15 @@ internal sealed class Loader(
             cancellation
         );
     }
+
+    private int LastDayStudied() =>
+        Math.Min(Days.Of(_today), Days.Of(options.CutOff ?? settings.Study.CutOff ?? _today));
+
+    private IEnumerable<Warning> WarningsOf(List<Doubt> doubts) =>
+        doubts
+            .Where(doubt => !doubt.IsCertain)
+            .ExceptBy([.. settings.Input.Accept ?? [], .. options.Accept], doubt => doubt.Code)
+            .Select(doubt => doubt.Warning(path));
 
     private StagedRows Stage(IncomingFile file)
     {
@@ -161,11 +178,11 @@ internal sealed class Loader(
     private Verdict JudgeMerge(
         PendingLoad load,
         MergeOutcome merge,
-        Objection? cutShort,
+        List<Objection?> toFile,
         DbTransaction transaction
     )
     {
-        var verdict = VerdictOn([cutShort, .. ObjectionsTo(load, merge)]);
+        var verdict = VerdictOn([.. toFile, .. ObjectionsTo(load, merge)]);
         if (verdict.RefusedAs.Count == 0 && !HasTooManyRejects(load.Rows))
             return verdict;
 

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
+using LapsePipeline.Intake.Judging;
 using LapsePipeline.Store;
 
 namespace LapsePipeline.Intake;
@@ -39,6 +40,9 @@ internal sealed class PeriodFolder(
     // The line of another row for the last period, if it gives the policy a different end.
     private uint? _rivalLine;
 
+    /// <summary>Is told of each policy, if the reading is to be checked.</summary>
+    public ImpliedBook? Implied { get; init; }
+
     /// <summary>The usable rows that were folded into another.</summary>
     public long Repeats { get; private set; }
 
@@ -74,7 +78,9 @@ internal sealed class PeriodFolder(
                 continue;
             }
 
-            policies.Add(Folded(new PolicyRecord(_first), last));
+            var folded = Folded(new PolicyRecord(_first), last);
+            Implied?.Add(folded.Read(out _));
+            policies.Add(folded);
         }
     }
 

@@ -36,7 +36,7 @@ internal sealed partial class PolicyParser
 
         var format = input.DateFormat is null ? null : DateFormat.Parse(input.DateFormat);
         var survey = () => DateSurvey.Take(file, layout, today, cancellation);
-        _dates = new DateReader(format, _missing, today, survey);
+        _dates = new DateReader(format, input.DayNumbersFrom, _missing, today, survey);
 
         int[] notNumbers = [layout.Id, .. layout.DateFields];
         _numbers = new NumberReader(file, input.DecimalSeparator, notNumbers, cancellation);
@@ -84,7 +84,12 @@ internal sealed partial class PolicyParser
             ? _dates.ReadInception(row, _layout.Inception)
             : Undated.Inception;
         if (_layout.HasPeriods)
-            Period = PeriodNumber.Of(row[_layout.AsAt]) ?? _dates.ReadInception(row, _layout.AsAt);
+            Period = PeriodNumber.Of(row[_layout.AsAt])
+                ?? (
+                    _layout.AsAt == _layout.Inception
+                        ? Inception
+                        : _dates.ReadAsAt(row, _layout.AsAt)
+                );
 
         if (_layout.HasIds && IdProblem(row[_layout.Id]) is { } badId)
             return new RowProblem(RejectReason.BadId, badId);

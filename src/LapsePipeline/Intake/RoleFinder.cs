@@ -54,6 +54,9 @@ internal sealed class RoleFinder(HeaderRow headers, InputSettings input, bool is
 
     public int Reason(int status)
     {
+        if (_named.ExitReason is { } name)
+            return Find(nameof(_named.ExitReason), name, usual: [], isPartial);
+
         if (status == NoField)
             return NoField;
 

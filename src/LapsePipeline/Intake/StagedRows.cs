@@ -79,7 +79,7 @@ internal sealed class StagedRows : IDisposable
     /// <summary>One record for each id, in order. Call it once.</summary>
     public DistinctRecords Distinct()
     {
-        var isLastTaken = _input.Duplicates == DuplicateRule.LastWins;
+        var isLastTaken = _input.Duplicates is DuplicateRule.LastWins or DuplicateRule.ExitWins;
         if (_extract.Layout.HasPeriods)
         {
             _folder = new PeriodFolder(
@@ -87,11 +87,18 @@ internal sealed class StagedRows : IDisposable
                 _input.ExitOfOmitted(),
                 _extract.Layout.HasDuration,
                 isLastTaken ? null : SetAsideLastPeriod
-            );
+            )
+            {
+                Implied = _extract.Implied,
+            };
             _folder.Fold(_rows.Finish(), _foldedRows);
         }
 
-        return new DistinctRecords(_foldedRows.Finish(), isLastTaken ? null : SetAsideConflict);
+        return new DistinctRecords(
+            _foldedRows.Finish(),
+            isLastTaken ? null : SetAsideConflict,
+            exitWins: _input.Duplicates == DuplicateRule.ExitWins
+        );
     }
 
     /// <summary>Call it once <see cref="Distinct"/> has been read to its end.</summary>

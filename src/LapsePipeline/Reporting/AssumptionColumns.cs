@@ -10,7 +10,7 @@ namespace LapsePipeline.Reporting;
 /// </summary>
 internal sealed class AssumptionColumns
 {
-    private readonly ILookup<string, string> _factorsOfGroup;
+    private readonly ILookup<string, RiskGroupRow> _levelsOfGroup;
     private readonly Dictionary<string, string?> _onlyFactorOfSegment;
     private readonly List<string> _factorsInOrder;
 
@@ -23,9 +23,7 @@ internal sealed class AssumptionColumns
             return own.ToArray() is [var only] ? plan.FactorNames[only] : null;
         }
 
-        _factorsOfGroup = store
-            .Rows<RiskGroupRow>(run.RunId)
-            .ToLookup(row => row.RiskGroup, row => row.Factor);
+        _levelsOfGroup = store.Rows<RiskGroupRow>(run.RunId).ToLookup(row => row.RiskGroup);
         _onlyFactorOfSegment = store
             .Rows<ModelRow>(run.RunId)
             .Where(model => model.IsChosen)
@@ -35,7 +33,7 @@ internal sealed class AssumptionColumns
         _factorsInOrder = [.. plan.FactorNames.OrderBy(factor => factor != leading)];
 
         var groups = rows.Select(row => row.RiskGroup).Distinct();
-        Groups = [.. groups.OrderBy(group => _factorsOfGroup[group].Count()).ThenBy(PlaceOf)];
+        Groups = [.. groups.OrderBy(group => _levelsOfGroup[group].Count()).ThenBy(PlaceOf)];
     }
 
     public List<string> Groups { get; }
@@ -45,9 +43,17 @@ internal sealed class AssumptionColumns
     /// </summary>
     public bool Shows(AssumptionRow row) =>
         _onlyFactorOfSegment[row.Segment] is not { } only
-        || _factorsOfGroup[row.RiskGroup].Count() != 1
+        || _levelsOfGroup[row.RiskGroup].Count() != 1
         || PlaceOf(row.RiskGroup) >= _factorsInOrder.IndexOf(only);
 
+    /// <summary>A group's label, as a reference table can read it back.</summary>
+    public string LabelOf(string group) =>
+        _levelsOfGroup[group].Any(level => GroupLabel.LooksLikeLabel(level.Level))
+            ? GroupLabel.Of(_levelsOfGroup[group].Select(level => (level.Factor, level.Level)))
+            : group;
+
     private int PlaceOf(string group) =>
-        _factorsOfGroup[group].Select(factor => _factorsInOrder.IndexOf(factor)).FirstOrDefault();
+        _levelsOfGroup[group]
+            .Select(level => _factorsInOrder.IndexOf(level.Factor))
+            .FirstOrDefault();
 }

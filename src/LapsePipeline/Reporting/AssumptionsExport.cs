@@ -58,8 +58,8 @@ internal sealed class AssumptionsExport
         return [path, basisPath];
     }
 
-    private static string Heading(string riskGroup) =>
-        riskGroup == GroupedBook.Baseline ? Everyone : riskGroup;
+    private string Heading(string riskGroup) =>
+        riskGroup == GroupedBook.Baseline ? Everyone : _columns.LabelOf(riskGroup);
 
     private static double? Rounded(double? rate) =>
         rate is { } known ? Math.Round(known, Decimals) : null;
@@ -102,7 +102,7 @@ internal sealed class AssumptionsExport
             "Beyond the data",
             "Level adjustment",
         ];
-        static object?[] Line(AssumptionRow row) =>
+        object?[] Line(AssumptionRow row) =>
             [
                 row.Segment,
                 Heading(row.RiskGroup),

@@ -12,6 +12,9 @@ internal sealed record InputSettings
 
     public string? DateFormat { get; set; }
 
+    /// <summary>One of <see cref="DayNumbers.Origins"/>.</summary>
+    public int? DayNumbersFrom { get; set; }
+
     public string? DecimalSeparator { get; set; }
 
     public string? Encoding { get; set; }
@@ -70,6 +73,8 @@ internal sealed record ColumnSettings
 
     public string? EntryDate { get; set; }
 
+    public string? ExitReason { get; set; }
+
     public string? Amount { get; set; }
 
     public string? Count { get; set; }
@@ -90,6 +95,9 @@ internal enum DuplicateRule
 {
     Reject,
     LastWins,
+
+    /// <summary>The last row that has an exit or, without one, the last of all.</summary>
+    ExitWins,
 
     /// <summary>Each inception of an id is a policy of its own.</summary>
     Spells,

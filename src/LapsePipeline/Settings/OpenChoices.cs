@@ -38,6 +38,12 @@ internal static class OpenChoices
                 : "Input.Statuses";
 
         var isInput = entry.Key.StartsWith("Input:", StringComparison.OrdinalIgnoreCase);
+        if (
+            entry.Value == Mark
+            && entry.Key.StartsWith("Input:Accept:", StringComparison.OrdinalIgnoreCase)
+        )
+            return "Input.Accept";
+
         var isOpen = isInput && entry.Value == Mark && !IsListItem(entry.Key);
         return isOpen ? entry.Key.Replace(':', '.') : null;
     }

@@ -55,6 +55,9 @@ internal static class SettingsRules
                 + "like dd/MM/yyyy or MM/dd/yyyy.";
         }
 
+        if (input.DayNumbersFrom is { } origin && !DayNumbers.Origins.Contains(origin))
+            yield return $"Input.DayNumbersFrom must be among {string.Join(", ", DayNumbers.Origins)}.";
+
         var hasDuration = !string.IsNullOrEmpty(input.Columns.Duration);
         if (input.Columns.InceptionDate is "" && !hasDuration && !isDraft)
             yield return "Input.Columns.InceptionDate cannot be empty without a Duration.";

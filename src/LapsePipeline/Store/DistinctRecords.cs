@@ -5,7 +5,7 @@ internal delegate void ConflictHandler(uint line, ReadOnlySpan<byte> id, uint ot
 
 /// <summary>
 /// Reduces sorted records to one for each id. Identical rows collapse. Conflicting ones are all set
-/// aside or, without a handler, the last wins.
+/// aside or, without a handler, the last wins. With exitWins, one that has left beats any that has not.
 /// </summary>
 internal sealed class DistinctRecords
 {
@@ -14,15 +14,17 @@ internal sealed class DistinctRecords
 
     private readonly SortedRecords _sorted;
     private readonly ConflictHandler? _onConflict;
+    private readonly bool _exitWins;
     private readonly byte[] _current = new byte[PolicyRecord.MaxLength];
 
     // The lines of a repeated id's usable rows, as many of them as could ever be listed.
     private readonly List<uint> _lines = [];
 
     /// <summary>Begins at the first id.</summary>
-    public DistinctRecords(SortedRecords sorted, ConflictHandler? onConflict)
+    public DistinctRecords(SortedRecords sorted, ConflictHandler? onConflict, bool exitWins = false)
     {
         _sorted = sorted;
+        _exitWins = exitWins;
         _onConflict = onConflict;
         Advance();
     }
@@ -53,6 +55,9 @@ internal sealed class DistinctRecords
         if (NextHasSameId)
             ResolveRepeats();
     }
+
+    private static bool HasLeft(PolicyRecord row) =>
+        row.Read(out _).Status is PolicyStatus.Lapsed or PolicyStatus.OtherExit;
 
     private void ResolveRepeats()
     {
@@ -90,7 +95,8 @@ internal sealed class DistinctRecords
             if (_lines.Count < Limits.ListedRejects)
                 _lines.Add(next.Stamp);
 
-            next.Bytes.CopyTo(_current);
+            if (!(_exitWins && count > 0 && HasLeft(Current) && !HasLeft(next)))
+                next.Bytes.CopyTo(_current);
             count++;
         }
 

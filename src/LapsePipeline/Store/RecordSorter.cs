@@ -63,7 +63,7 @@ internal sealed class RecordSorter(
     private void StartSpill()
     {
         WaitForSpill();
-        _runs ??= OpenScratch();
+        _runs ??= PrivateFile.Nameless(scratchDirectory);
 
         var runs = _runs;
         var full = _filling;
@@ -87,17 +87,5 @@ internal sealed class RecordSorter(
             _runBounds.Add(runs.Position);
 
         _lastSpilled = keys;
-    }
-
-    // Windows deletes the file when it is closed. Elsewhere an open file outlives its name.
-    private FileStream OpenScratch()
-    {
-        var path = Path.Combine(scratchDirectory, $".staging-{Guid.NewGuid():N}");
-        var options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
-        var file = PrivateFile.Create(path, options);
-        if (!OperatingSystem.IsWindows())
-            File.Delete(path);
-
-        return file;
     }
 }

@@ -134,6 +134,8 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
         (string Key, bool IsUsed)[] settingsOfFiles =
         [
             ("Columns.Duration", Layout.HasDuration),
+            ("Columns.ExitReason", Layout.Reason >= 0 && !Layout.HasStatus),
+            ("DayNumbersFrom", settings.Input.DayNumbersFrom is not null),
             ("Columns.LastSeenDate", Layout.LastSeen >= 0),
             ("Columns.ReinstatementDate", Layout.Reinstatement >= 0 && !statusSuffices),
             ("OmittedMeans", settings.Input.OmittedMeans != OmittedMeaning.InForce),

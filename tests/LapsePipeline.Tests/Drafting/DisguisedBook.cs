@@ -16,6 +16,10 @@ public enum BookShape
     MonthlyLists,
     Reinstatements,
     NeverTakenUp,
+    OneFlagAmongMany,
+    TermsWithEndorsements,
+    VersionsWithRowIds,
+    DaysFrom1960,
 }
 
 /// <summary>
@@ -32,18 +36,24 @@ internal sealed class DisguisedBook
     private readonly Random _random;
     private readonly List<Column> _columns = [];
     private readonly Dictionary<string, string> _meanings = [];
+    private readonly bool _hasDayNumbers;
     private List<Row> _rows;
 
     public DisguisedBook(BookShape shape, int seed)
     {
         _random = new Random(100 * seed + (int)shape);
+        _hasDayNumbers = shape == BookShape.DaysFrom1960;
         var hasDeaths = shape is BookShape.StatusInWords or BookShape.StatusInCodes;
         Lives = TrueBook.Lives(_random, _random.Next(200, 700), hasDeaths ? 0.15 : 0);
+
+        // New business stops long before the extract, so no inception shows its day.
+        if (shape == BookShape.OneFlagAmongMany)
+            Lives.RemoveAll(life => life.Start > TrueBook.ExtractDay.AddYears(-1));
         _rows = Lives.ConvertAll(life => new Row(life, life.Id));
 
         Add(Id, row => $"K{row.Holder}");
         if (shape != BookShape.DurationAndFlag)
-            Add(Inception, row => row.Life.Start);
+            Add(Inception, row => row.Term?.From ?? row.Life.Start);
         AddColumnsOf(shape);
         AddDecoys(shape);
     }
@@ -55,7 +65,9 @@ internal sealed class DisguisedBook
     {
         var columns = _columns.OrderBy(_ => _random.Next()).ToList();
         var header = string.Join(',', columns.Select(column => column.Header));
-        var rows = _rows.Select(row => columns.Select(column => column.Cell(row)).ToArray());
+        var rows = _rows.Select(row =>
+            columns.Select(column => Written(column.Cell(row))).ToArray()
+        );
         return TrueBook.Csv(header, rows);
     }
 
@@ -65,6 +77,10 @@ internal sealed class DisguisedBook
             return _meanings[status];
         if (question.Key == "DurationUnit")
             return "Months";
+        if (question.Key == "DayNumbersFrom")
+            return "1960";
+        if (question.Key == "Duplicates")
+            return "ExitWins";
 
         return _columns.Find(column => $"Columns.{column.Part}" == question.Key)?.Header ?? "";
     }
@@ -72,10 +88,31 @@ internal sealed class DisguisedBook
     private static DateOnly MonthEnd(DateOnly day) =>
         day.AddDays(1 - day.Day).AddMonths(1).AddDays(-1);
 
+    private object Written(object cell) =>
+        _hasDayNumbers && cell is DateOnly date
+            ? date.DayNumber - new DateOnly(1960, 1, 1).DayNumber
+            : cell;
+
     private void AddColumnsOf(BookShape shape)
     {
         switch (shape)
         {
+            case BookShape.OneFlagAmongMany:
+                Add(Lapse, row =>
+                    row.Life.Exit
+                    ?? TrueBook.ExtractDay.AddDays(row.Holder % 3 * (row.Holder % 200))
+                );
+                AddFlag();
+                for (var decoy = 0; decoy < 11; decoy++)
+                    Add(part: null, _ => _random.Next(3) == 0 ? "Y" : "N");
+                return;
+            case BookShape.TermsWithEndorsements:
+                CutIntoTerms();
+                Add(Lapse, row => row.Term.To);
+                return;
+            case BookShape.VersionsWithRowIds:
+                AddEarlierVersions();
+                return;
             case BookShape.FlagBesideLastDay:
                 Add(Lapse, row => row.Life.End);
                 AddFlag();
@@ -145,6 +182,39 @@ internal sealed class DisguisedBook
 
         _rows = [.. _rows.SelectMany(Years)];
         Add(AsAt, row => row.Period);
+    }
+
+    // A term that is still running has no end. One in three has an endorsement, which ends with it.
+    private void CutIntoTerms()
+    {
+        IEnumerable<Row> Terms(Row row)
+        {
+            for (var from = row.Life.Start; from < row.Life.End; from = from.AddYears(1))
+            {
+                var to = from.AddYears(1) < row.Life.End ? from.AddYears(1) : row.Life.Exit;
+                yield return row with
+                {
+                    Term = new(from, to),
+                };
+                if (to > from.AddDays(100) && _random.Next(3) == 0)
+                    yield return row with
+                    {
+                        Term = new(from.AddDays(90), to),
+                    };
+            }
+        }
+
+        _rows = [.. _rows.SelectMany(Terms)];
+    }
+
+    private void AddEarlierVersions()
+    {
+        var earlier = _rows
+            .Where(_ => _random.Next(2) == 0)
+            .Select(row => row with { IsEarlierVersion = true });
+        _rows = [.. _rows.Concat(earlier).OrderBy(_ => _random.Next())];
+        Add(part: null, row => $"V{row.Holder}{(row.IsEarlierVersion ? "a" : "b")}");
+        Add(Lapse, row => row.IsEarlierVersion ? null : row.Life.Exit);
     }
 
     private void AddSecondSpells()
@@ -224,7 +294,7 @@ internal sealed class DisguisedBook
         Decoy(_ => _random.Next(2));
         Decoy(_ => _random.Next(5) == 0 ? "Y" : "N");
         Decoy(_ => _random.Next(30_000, 90_000) / 100.0);
-        if (shape == BookShape.DurationAndFlag)
+        if (shape is BookShape.DurationAndFlag or BookShape.DaysFrom1960)
             return;
 
         Decoy(life => life.Birth);
@@ -235,16 +305,26 @@ internal sealed class DisguisedBook
     private void Add(string part, Func<Row, object> cell)
     {
         var header = _random.GetString("bcgjkqvwxz", length: 7);
+
+        // Nothing but its name can show that a small number is a date.
+        if (_hasDayNumbers && part is Inception or Lapse)
+            header += "_date";
         _columns.Add(new Column(part, header, cell));
     }
 
     /// <param name="Part">As Input.Columns names it. Null for a decoy.</param>
     private sealed record Column(string Part, string Header, Func<Row, object> Cell);
 
+    private sealed record Term(DateOnly From, DateOnly? To);
+
     private sealed record Row(Life Life, int Holder)
     {
         public object Period { get; init; }
         public DateOnly? UndoneLapse { get; init; }
         public bool IsNeverTakenUp { get; init; }
+
+        public bool IsEarlierVersion { get; init; }
+
+        public Term Term { get; init; }
     }
 }

@@ -4,9 +4,17 @@ namespace LapsePipeline.Tests.Drafting;
 internal sealed record Outcome(long Lapses, long OtherExits, long InForce)
 {
     /// <summary>A plain count of what a load has stored.</summary>
-    public static Outcome StoredIn(Workspace workspace)
+    /// <param name="cutOff">Those that leave later are in force.</param>
+    public static Outcome StoredIn(Workspace workspace, DateOnly? cutOff = null)
     {
-        var policies = workspace.Book().ConvertAll(line => line.Split(' '));
+        string[] AtCutOff(string[] words) =>
+            cutOff is not null
+            && words[2] is "Lapsed" or "OtherExit"
+            && DateOnly.Parse(words[3]) > cutOff
+                ? ["InForce"]
+                : words;
+
+        var policies = workspace.Book().ConvertAll(line => AtCutOff(line.Split(' ')));
 
         long Count(params string[] statuses) =>
             policies.Where(words => words.Intersect(statuses).Any()).Sum(Weight);

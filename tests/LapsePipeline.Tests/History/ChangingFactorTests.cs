@@ -198,6 +198,9 @@ public class ChangingFactorTests(ITestOutputHelper output)
         Assert.Contains("\"Change\"", LineOf("premium"));
         Assert.Contains("\"Previous\"", LineOf("claims"));
         Assert.Contains("\"Previous\"", LineOf("accident"));
+
+        // None of them matters here, so they are only suggested.
+        workspace.Configure(string.Join('\n', lines).Replace("// { ", "{ "));
         workspace.Load(file);
         Assert.True(workspace.Run().IsNew);
         Assert.Contains(workspace.Rows<LifetimeRow>(), row => row.RiskGroup == "claims=1+");

@@ -96,7 +96,7 @@ public sealed class XlsxReaderTests : IDisposable
     [InlineData("<c t='b'><v>0</v></c>", "FALSE")]
     [InlineData("<c t='e'><f>1/0</f><v>#DIV/0!</v></c>", "#ERROR")]
     [InlineData("<c t='e'><f>NA()</f><v>#N/A</v></c>", "")]
-    [InlineData("<c><f>1+1</f><v/></c>", "#ERROR")]
+    [InlineData("<c><f>1+1</f><v/></c>", "#UNCALCULATED")]
     [InlineData("<c>\n <f>1+1</f>\n <v>2</v>\n</c>", "2")]
     [InlineData("<c t='str'><f>\"\"</f><v></v></c>", "")]
     [InlineData("<c s='1'/><c r='C2'><v>1</v></c><c><v>2</v></c><c r='XFD2' s='1'/>", "||1|2")]

@@ -32,7 +32,7 @@ internal sealed class ColumnSample
         string[] CellsOf(int field) => [.. rows.Select(row => row.ElementAtOrDefault(field) ?? "")];
 
         var cells = Enumerable.Range(0, headers.Length).Select(CellsOf).ToArray();
-        Dates = new SampledDates(headers, cells, missing, input.DateFormat, today);
+        Dates = new SampledDates(headers, cells, missing, input, today);
         Columns =
         [
             .. headers.Select(
@@ -72,7 +72,7 @@ internal sealed class ColumnSample
     )
     {
         var sample = new RowSample(RowsToDraftFrom, file.Header.Length);
-        ReadAll(file, sample.Offer, cancellation);
+        ReadAll(file, row => sample.Offer(row), cancellation);
         return new ColumnSample(file.Header, sample.Rows, sample.Seen, input, today);
     }
 
@@ -94,6 +94,14 @@ internal sealed class ColumnSample
         ReadAll(file, TakeIfDrawn, cancellation);
         return new ColumnSample(Headers, rows, RowsInFile, _input, Today);
     }
+
+    /// <summary>The same rows, read under other settings.</summary>
+    public ColumnSample Under(InputSettings input) =>
+        input.DateFormat == _input.DateFormat && input.DayNumbersFrom == _input.DayNumbersFrom
+            ? this
+            : new(Headers, _rows, RowsInFile, input, Today);
+
+    public string[] Row(int row) => _rows[row];
 
     public ColumnSample Only(IEnumerable<int> rows) =>
         new(Headers, [.. rows.Select(row => _rows[row])], RowsInFile, _input, Today);

@@ -88,6 +88,17 @@ internal sealed partial class Hint(string stems)
                 + "sinistre siniestr schaden schade"
         );
 
+    /// <summary>A reason for which a policy ends, and its holder stays.</summary>
+    public static Hint Continuation { get; } =
+        new(
+            "upgrad downgrad convert conversion replac migrat transfer merged "
+                + "rewrit reissu duplicat"
+        );
+
+    /// <summary>What no draft proposes to price by.</summary>
+    public static Hint Protected { get; } =
+        new("race. racial ethni religio faith caste. raza rasse konfession etnia");
+
     public bool IsIn(string name)
     {
         var words = Word().Matches(name).Select(word => Plain(word.Value)).ToList();

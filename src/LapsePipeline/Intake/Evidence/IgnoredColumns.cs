@@ -31,15 +31,12 @@ internal sealed class IgnoredColumns(
     private SampledColumn Lapse => sample.Columns[layout.Lapse];
 
     /// <summary>
-    /// Refuses a file that would certainly be misread, and warns of one that may be.
+    /// A warning for each column that may have been misread.
     /// </summary>
     public List<Warning> Judge()
     {
         if (!layout.HasInceptions || layout.Lapse < 0 || !Inception.IsDates)
             return [];
-
-        if (!layout.HasStatus && input.Columns.Status is null)
-            RefuseFlagBesideEndDate();
 
         var doubts = _unread.Select(column =>
             column.IsDates ? DoubtAboutDates(column) : DoubtAboutWords(column)
@@ -47,7 +44,6 @@ internal sealed class IgnoredColumns(
         return
         [
             .. doubts
-                .Append(DoubtAboutRepeats())
                 .OfType<string>()
                 .Select(doubt => new Warning("column_ignored", $"{path}: {doubt} {WayOut}")),
         ];
@@ -62,26 +58,6 @@ internal sealed class IgnoredColumns(
         _exitDates.Any(field =>
             sample.Columns[field].IsDates && sample.Columns[field].HasPassed(row, sample.Today)
         );
-
-    private void RefuseFlagBesideEndDate()
-    {
-        var closingDay = Lapse is { IsDates: true, IsFull: true } ? Lapse.ClosingDay() : null;
-        if (closingDay is not { } closing || closing > sample.Today)
-            return;
-
-        var flag = _unread
-            .Select(column => ExitFlag.AgreeingWith(column, row => Lapse.Days[row] < closing))
-            .FirstOrDefault(flag => flag is not null);
-        if (flag is null)
-            return;
-
-        throw LapseException.Refused(
-            $"{path}: every row has a {Lapse.Quoted}, and {flag.Column.Quoted} sets apart those "
-                + $"dated {Days.Iso(closing)}, who seem to be still in force. Nothing was loaded. "
-                + "'lapse init FILE' drafts the settings for that; if they all lapsed, set "
-                + "Input.Columns.Status to \"\"."
-        );
-    }
 
     private string? DoubtAboutDates(SampledColumn dates)
     {
@@ -173,17 +149,4 @@ internal sealed class IgnoredColumns(
 
     private bool IsStatedLapse(int row) =>
         _statuses.Meaning(sample.Columns[layout.Status].Cells[row]) == PolicyStatus.Lapsed;
-
-    private string? DoubtAboutRepeats()
-    {
-        if (layout.HasPeriods)
-            return null;
-
-        var repeats = RepeatedIds.Among(_unread.Where(RepeatedIds.MayBeId), Inception);
-        var periods = repeats.Find(ids => ids.PeriodAmong(_unread) is not null);
-        return periods is null
-            ? null
-            : $"{periods.Id.Quoted} was not read, and repeats with the same inception. If a policy "
-                + "has a row for each period, each was counted as a policy: run 'lapse init FILE'.";
-    }
 }

@@ -5,6 +5,10 @@ internal sealed class RepeatedIds
 {
     private const int FewestValues = 13;
     private const int FewestRepeated = 5;
+    private const int FewestPairs = 10;
+
+    // On average. A scheme or a batch has more rows than a policy has versions.
+    private const int MostVersions = 8;
 
     // Where chance would bring this many coincidences, to find none is evidence.
     private const int TellingCoincidences = 5;
@@ -26,6 +30,13 @@ internal sealed class RepeatedIds
     /// <summary>The share of those whose rows all have one inception.</summary>
     public double SameInception =>
         Groups.Share(rows => rows.DistinctBy(row => _inception?.Days[row]).Count() == 1);
+
+    /// <summary>Whether a value's rows are versions of one policy, to go by their one inception.</summary>
+    public bool AreVersions =>
+        Groups.Count >= FewestRepeated
+        && SameInception >= SampledColumn.NearlyAll
+        && IsShownByInception()
+        && Id.Values.Count * MostVersions >= Id.Cells.Length;
 
     /// <summary>
     /// Whether a column has enough values to be an id, and none of them a fraction.
@@ -66,11 +77,42 @@ internal sealed class RepeatedIds
             .FirstOrDefault();
     }
 
+    /// <summary>Whether a value's rows are spells, which come one after another.</summary>
+    public bool AreSpells(SampledColumn ends, SampledColumn starts) =>
+        AreInTurn(GapsIn(Groups, ends, starts));
+
+    /// <summary>
+    /// Whether a value's rows are terms, each starting as the last one ends. An endorsement, which
+    /// starts within a term and ends with it, is passed over.
+    /// </summary>
+    /// <param name="leastShare">Of the terms after the first, those that must adjoin.</param>
+    public bool AreTerms(SampledColumn ends, SampledColumn starts, double leastShare)
+    {
+        int[] Terms(int[] rows) =>
+            [
+                .. rows.OrderBy(row => starts.Days[row])
+                    .DistinctBy(row => ends.Has(row) ? ends.Days[row] : -row - 1),
+            ];
+
+        var gaps = GapsIn(Groups.Select(Terms), ends, starts);
+        return AreInTurn(gaps) && gaps.Share(gap => gap <= 1) >= leastShare;
+    }
+
+    /// <summary>Days, or <see cref="PeriodNumber"/>s. Negative where there is none.</summary>
+    public static int[] PeriodsIn(SampledColumn column) =>
+        column.IsDates
+            ? column.Days
+            : Array.ConvertAll(column.Cells, cell => PeriodNumber.Of(cell) ?? -1);
+
     /// <summary>
     /// For each row after an id's first, the days since the row before it ended. Null where they
     /// overlap, or the earlier has no end.
     /// </summary>
-    public List<int?> GapsAfter(SampledColumn ends, SampledColumn starts)
+    private static List<int?> GapsIn(
+        IEnumerable<int[]> groups,
+        SampledColumn ends,
+        SampledColumn starts
+    )
     {
         int? Gap(int earlier, int later) =>
             ends.Has(earlier)
@@ -79,15 +121,12 @@ internal sealed class RepeatedIds
                 ? starts.Days[later] - ends.Days[earlier]
                 : null;
 
-        var inOrder = Groups.Select(rows => rows.OrderBy(row => starts.Days[row]).ToList());
+        var inOrder = groups.Select(rows => rows.OrderBy(row => starts.Days[row]).ToList());
         return [.. inOrder.SelectMany(rows => rows.Zip(rows.Skip(1), Gap))];
     }
 
-    /// <summary>Days, or <see cref="PeriodNumber"/>s. Negative where there is none.</summary>
-    public static int[] PeriodsIn(SampledColumn column) =>
-        column.IsDates
-            ? column.Days
-            : Array.ConvertAll(column.Cells, cell => PeriodNumber.Of(cell) ?? -1);
+    private static bool AreInTurn(List<int?> gaps) =>
+        gaps.Count >= FewestPairs && gaps.Share(gap => gap is not null) >= SampledColumn.NearlyAll;
 
     private static double Pairs(int rows) => rows * (rows - 1.0) / 2;
 

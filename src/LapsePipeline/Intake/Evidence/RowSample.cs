@@ -12,7 +12,7 @@ internal sealed class RowSample
     private const int FewestRows = 500;
 
     private readonly Random _random = new(1);
-    private readonly List<(long Number, string[] Cells)> _kept = [];
+    private readonly List<(long Number, string[] Cells, Policy Policy)> _kept = [];
     private double _threshold = 1;
     private long _nextKept;
 
@@ -28,16 +28,19 @@ internal sealed class RowSample
     /// <summary>In the order of the file.</summary>
     public List<string[]> Rows => [.. _kept.OrderBy(row => row.Number).Select(row => row.Cells)];
 
-    public void Offer(TableReader row)
+    /// <summary>What was read from each of <see cref="Rows"/>, where that was offered too.</summary>
+    public List<Policy> Policies => [.. _kept.OrderBy(row => row.Number).Select(row => row.Policy)];
+
+    public void Offer(TableReader row, in Policy policy = default)
     {
         Seen++;
         if (Seen < _nextKept)
             return;
 
         if (_kept.Count < Capacity)
-            _kept.Add((Seen, row.Fields()));
+            _kept.Add((Seen, row.Fields(), policy));
         else
-            _kept[_random.Next(Capacity)] = (Seen, row.Fields());
+            _kept[_random.Next(Capacity)] = (Seen, row.Fields(), policy);
 
         if (_kept.Count == Capacity)
             DrawNextKept();

@@ -1,3 +1,5 @@
+using LapsePipeline.Settings;
+
 namespace LapsePipeline.Intake.Evidence;
 
 /// <summary>Which columns of a sample hold dates, and in which order their parts come.</summary>
@@ -13,12 +15,13 @@ internal sealed class SampledDates
     // 1970-01-01, and a day in 2100.
     private const int FirstLikelySerial = 25_569;
     private const int LastLikelySerial = 73_100;
-    private const int SerialOfFirstDay = 2;
+
     private const int DaysInYear = 366;
 
     private readonly string[][] _cells;
     private readonly MissingValues _missing;
     private readonly DateFormat? _format;
+    private readonly int? _origin;
     private readonly int _today;
     private readonly Dictionary<int, int[]> _daysByField = [];
 
@@ -26,13 +29,14 @@ internal sealed class SampledDates
         string[] headers,
         string[][] cells,
         MissingValues missing,
-        string? format,
+        InputSettings input,
         int today
     )
     {
         _cells = cells;
         _missing = missing;
-        _format = format is null ? null : DateFormat.Parse(format);
+        _format = input.DateFormat is { } format ? DateFormat.Parse(format) : null;
+        _origin = input.DayNumbersFrom;
         _today = today;
 
         var fields = Enumerable.Range(0, headers.Length).ToList();
@@ -40,16 +44,27 @@ internal sealed class SampledDates
         ChooseOrder([.. written.SelectMany(field => cells[field]).Select(Split)]);
 
         // A day number could be a salary, so it needs a name that says so, or no rival.
-        var serials = fields.Where(field =>
-            Hint.Date.IsIn(headers[field])
-                ? Holds(field, cell => IsSerial(cell, LastLikelySerial))
-                : written.Count == 0 && Holds(field, cell => IsSerial(cell, today + DaysInYear))
-        );
+        var named = fields.Except(written).Where(field => Hint.Date.IsIn(headers[field])).ToList();
+        var serials = fields
+            .Where(field =>
+                named.Contains(field)
+                    ? Holds(field, cell => IsDayNumber(cell, LastLikelySerial))
+                    : written.Count == 0
+                        && _origin is null
+                        && Holds(field, cell => IsDayNumber(cell, today + DaysInYear))
+            )
+            .ToList();
+        if (_origin is null && written.Count == 0 && !serials.Intersect(named).Any())
+            PossibleOrigins = OriginsOf(named);
+
         foreach (var field in written.Union(serials))
             _daysByField[field] = WithoutPlaceholder(Array.ConvertAll(cells[field], DayOf));
     }
 
     public DateOrder Order { get; private set; }
+
+    /// <summary>Empty unless columns named as dates hold numbers too small to be Excel's.</summary>
+    public int[] PossibleOrigins { get; } = [];
 
     /// <summary>Whether day and month could be either way round, and no date says which.</summary>
     public bool IsOrderOpen { get; private set; }
@@ -64,9 +79,37 @@ internal sealed class SampledDates
 
     private static DateText Split(string cell) => DateText.Split(cell);
 
-    private static bool IsSerial(string cell, int last) =>
-        Split(cell) is { Shape: DateShape.Serial, First: >= FirstLikelySerial } serial
-        && serial.First <= last;
+    private bool IsDayNumber(string cell, int last)
+    {
+        if (_origin is { } origin)
+            return DateReader.FromDayNumber(cell, origin) >= 0;
+        return Split(cell) is { Shape: DateShape.Serial, First: >= FirstLikelySerial } serial
+            && serial.First <= last;
+    }
+
+    // Numbers of five digits are no years or months. None may lie far in the future.
+    private int[] OriginsOf(List<int> fields)
+    {
+        var latest = fields
+            .Where(field =>
+                Holds(field, cell => DateReader.FromDayNumber(cell, DayNumbers.Origins[^1]) >= 0)
+            )
+            .Select(field =>
+                _cells[field]
+                    .Select(Split)
+                    .Where(text => text.Shape == DateShape.Serial)
+                    .Select(text => text.First)
+                    .Quantile(0.9)
+            )
+            .DefaultIfEmpty()
+            .Max();
+        bool IsPossible(int origin) =>
+            DayNumbers.DayOf(latest, origin) is var day
+            && day <= _today + DaysInYear
+            && Foundations.Days.Year(day) >= DayNumbers.FirstLikelyYear;
+
+        return latest > 0 ? Array.FindAll(DayNumbers.Origins, IsPossible) : [];
+    }
 
     private bool IsNone(string cell) =>
         _missing.ContainsOrIsNone(cell) || Split(cell).Shape == DateShape.Zero;
@@ -123,6 +166,9 @@ internal sealed class SampledDates
 
     private int DayOf(string cell)
     {
+        if (_origin is { } origin && DateReader.FromDayNumber(cell, origin) is { } counted)
+            return counted;
+
         if (_format?.Exact is { } pattern && DateOnly.TryParseExact(cell, pattern, out var date))
             return DateReader.Checked(date.Year, date.Month, date.Day);
 
@@ -134,7 +180,10 @@ internal sealed class SampledDates
                 parts,
                 Order
             ),
-            DateShape.Serial when parts.First <= LastLikelySerial => parts.First - SerialOfFirstDay,
+            DateShape.Serial when parts.First <= LastLikelySerial => DayNumbers.DayOf(
+                parts.First,
+                DayNumbers.Excel
+            ),
             _ => DateReader.None,
         };
     }

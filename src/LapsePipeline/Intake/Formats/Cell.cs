@@ -12,6 +12,9 @@ internal readonly record struct Cell(string Text, bool IsTyped)
     /// </summary>
     public static Cell Error => new("#ERROR", IsTyped: false);
 
+    /// <summary>A formula whose result the program that wrote it did not store.</summary>
+    public static Cell Uncalculated => new("#UNCALCULATED", IsTyped: false);
+
     public static Cell Typed(string text) => new(text, IsTyped: true);
 
     public static Cell OfText(string text) => new(text.Trim(), IsTyped: false);

@@ -26,6 +26,21 @@ internal sealed class DayZone
     public static DayZone Named(string name) =>
         name == "UTC" ? Utc : new DayZone(TimeZoneInfo.FindSystemTimeZoneById(name));
 
+    /// <summary>The zone that a column states, unless Worker.TimeZone has been set.</summary>
+    /// <param name="stated">Such as Africa/Johannesburg or +02:00.</param>
+    public DayZone OrStated(string? stated)
+    {
+        if (this != Utc || stated is null)
+            return this;
+
+        if (TimeZoneInfo.TryFindSystemTimeZoneById(stated, out var named))
+            return new DayZone(named);
+
+        return DateTimeOffset.TryParse($"2000-01-01T00:00{stated}", out var example)
+            ? new DayZone(TimeZoneInfo.CreateCustomTimeZone(stated, example.Offset, stated, stated))
+            : this;
+    }
+
     /// <summary>Both the seconds and the day are counted as in <see cref="UnixTime"/>.</summary>
     public long DayOf(long seconds)
     {

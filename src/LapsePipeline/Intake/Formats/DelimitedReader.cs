@@ -6,7 +6,7 @@ using Sylvan.Data.Csv;
 namespace LapsePipeline.Intake.Formats;
 
 /// <summary>Delimited text, plain or gzipped.</summary>
-internal sealed partial class DelimitedReader : TableReader
+internal sealed partial class DelimitedReader : FileTableReader
 {
     public const string Delimiters = ",;\t|";
 

@@ -1,7 +1,7 @@
 namespace LapsePipeline.Intake.Formats;
 
 /// <summary>Chooses the delimiter of a text file: the one that gives the best header.</summary>
-internal sealed class DelimiterChoice(string path, string? encoding, HeaderSearch search)
+internal sealed class DelimiterChoice(SourceFile source, string? encoding, HeaderSearch search)
 {
     // No export has this, so a whole line is read as one field.
     private const char NoDelimiter = '\u001F';
@@ -52,5 +52,5 @@ internal sealed class DelimiterChoice(string path, string? encoding, HeaderSearc
     }
 
     private DelimitedReader Open(char delimiter) =>
-        TableFile.OpenReader(path, file => new DelimitedReader(file, path, delimiter, encoding));
+        source.OpenReader(file => new DelimitedReader(file, source.Name, delimiter, encoding));
 }

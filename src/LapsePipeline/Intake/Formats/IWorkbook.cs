@@ -19,6 +19,15 @@ internal interface IWorkbook : IDisposable
     /// <inheritdoc cref="TableReader.SerialShift"/>
     int SerialShift { get; }
 
+    /// <summary>Whether the row has a value past the limit of columns.</summary>
+    bool IsTooWide { get; }
+
+    /// <summary>
+    /// Looks over the whole sheet for what a single row does not show. It costs a pass over the file.
+    /// </summary>
+    /// <returns>The cells that are merged down a column.</returns>
+    List<MergedRange> Survey();
+
     bool NextSheet();
 
     bool NextRow();

@@ -5,7 +5,12 @@ namespace LapsePipeline.Intake.Formats;
 
 /// <summary>What a cell's format says about the number in it.</summary>
 /// <param name="LeastDigits">6 for 000000, whose leading zeros are part of an id.</param>
-internal readonly partial record struct NumberFormat(bool IsDate, int LeastDigits = 0)
+/// <param name="Prefix">The P of "P"00000, which is part of it too.</param>
+internal readonly partial record struct NumberFormat(
+    bool IsDate,
+    int LeastDigits = 0,
+    string Prefix = ""
+)
 {
     private static readonly SearchValues<char> DateLetters = SearchValues.Create("ymdhsYMDHS");
 
@@ -21,8 +26,12 @@ internal readonly partial record struct NumberFormat(bool IsDate, int LeastDigit
     /// <param name="code">Such as "dd/mm/yyyy;@" or "#,##0.00 [$€-407]".</param>
     public static NumberFormat Parse(string code)
     {
-        if (code.Length > 1 && !code.AsSpan().ContainsAnyExcept('0'))
-            return new NumberFormat(IsDate: false, LeastDigits: code.Length);
+        if (PaddedId().Match(code) is { Success: true } id)
+            return new NumberFormat(
+                IsDate: false,
+                id.Groups["zeros"].Length,
+                string.Concat(id.Groups["prefix"].Captures)
+            );
 
         // Some programs leave a unit unquoted, as in "0.00 DM", so letters alone make no date.
         var symbols = Trimmings().Replace(code, "").Split(';')[0].AsSpan();
@@ -30,7 +39,11 @@ internal readonly partial record struct NumberFormat(bool IsDate, int LeastDigit
         return new NumberFormat(isDate);
     }
 
-    public string Digits(double number) => CellText.Of(number).PadLeft(LeastDigits, '0');
+    public string Digits(double number) => Prefix + CellText.Of(number).PadLeft(LeastDigits, '0');
+
+    // Two or more zeros, after any text that is quoted or escaped.
+    [GeneratedRegex("""^(?:"(?<prefix>[^"]*)"|\\(?<prefix>.)|(?<prefix>-))*(?<zeros>00+)$""")]
+    private static partial Regex PaddedId();
 
     // Quoted text, a colour or locale in brackets, a character that is escaped or that pads, and
     // the fraction of a second.

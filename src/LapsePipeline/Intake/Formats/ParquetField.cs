@@ -20,6 +20,7 @@ internal sealed class ParquetField
     private readonly int _scale;
     private readonly bool _isUnsigned;
     private readonly ParquetClock? _clock;
+    private readonly string? _statedZone;
 
     public ParquetField(int index, ColumnDescriptor column, WriterNotes notes)
     {
@@ -32,6 +33,7 @@ internal sealed class ParquetField
         _scale = type is DecimalLogicalType number ? number.Scale : 0;
         _isUnsigned = type is IntLogicalType { IsSigned: false };
         _clock = ParquetClock.Of(column, type, notes);
+        _statedZone = _clock is null ? null : notes.ZoneOf(Name);
     }
 
     /// <summary>Among all of the file's columns, nested ones too.</summary>
@@ -41,6 +43,9 @@ internal sealed class ParquetField
 
     /// <summary>The column owns the reader.</summary>
     public ParquetColumn Open(ColumnReader reader, DayZone zone) =>
+        OpenIn(reader, zone.OrStated(_statedZone));
+
+    private ParquetColumn OpenIn(ColumnReader reader, DayZone zone) =>
         reader switch
         {
             ColumnReader<bool> flags => Column(flags, flag => Cell.Typed(CellText.Of(flag))),

@@ -8,7 +8,7 @@ namespace LapsePipeline.Intake.Formats;
 /// A Parquet file, a page at a time and only the columns asked for. Line 1 is the column names.
 /// Arrow's own reader decodes the pages, and <see cref="ParquetField"/> says what the values mean.
 /// </summary>
-internal sealed class ParquetTableReader : TableReader
+internal sealed class ParquetTableReader : FileTableReader
 {
     private const int HeaderLine = 1;
 

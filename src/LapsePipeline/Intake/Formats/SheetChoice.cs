@@ -1,7 +1,7 @@
 namespace LapsePipeline.Intake.Formats;
 
 /// <summary>Chooses the sheet of a workbook: the one named, or that with the best header.</summary>
-internal sealed class SheetChoice(string path, bool isZipped, HeaderSearch search)
+internal sealed class SheetChoice(SourceFile source, bool isZipped, HeaderSearch search)
 {
     /// <summary>Null if the sheet is empty.</summary>
     /// <param name="wanted">Input.Sheet.</param>
@@ -37,7 +37,7 @@ internal sealed class SheetChoice(string path, bool isZipped, HeaderSearch searc
         }
 
         throw LapseException.Refused(
-            $"{path} has no sheet '{wanted}'. Its sheets are {Listed(sheets, ", ")}. "
+            $"{source.Name} has no sheet '{wanted}'. Its sheets are {Listed(sheets, ", ")}. "
                 + "Correct Input.Sheet."
         );
     }
@@ -53,7 +53,7 @@ internal sealed class SheetChoice(string path, bool isZipped, HeaderSearch searc
         if (contenders.Count > 1)
         {
             throw LapseException.Refused(
-                $"{path}: the sheets {Listed(contenders, " and ")} could each hold the data. "
+                $"{source.Name}: the sheets {Listed(contenders, " and ")} could each hold the data. "
                     + "Choose one with Input.Sheet, or put them together on one."
             );
         }
@@ -63,7 +63,7 @@ internal sealed class SheetChoice(string path, bool isZipped, HeaderSearch searc
 
     private WorkbookReader Open(int sheetIndex)
     {
-        var reader = TableFile.OpenReader(path, file => new WorkbookReader(file, path, isZipped));
+        var reader = source.OpenReader(file => new WorkbookReader(file, source.Name, isZipped));
         for (var skipped = 0; skipped < sheetIndex; skipped++)
             reader.NextSheet();
         return reader;

@@ -3,14 +3,12 @@ using LapsePipeline.Settings;
 namespace LapsePipeline.Intake.Formats;
 
 /// <summary>
-/// A file with a table somewhere in it. The format is told from the first bytes; the delimiter or
-/// sheet, and the header below any title rows, are those that the caller's score likes best.
+/// A file with a table somewhere in it, or a folder of such files. The format is told from the first
+/// bytes; the delimiter or sheet, and the header below any title rows, are those that the caller's
+/// score likes best.
 /// </summary>
 internal sealed class TableFile
 {
-    private const int SignatureBytes = 4;
-    private const int BufferSize = 1 << 12;
-
     private readonly HeaderRow _header;
     private readonly DayZone _zone;
 
@@ -45,19 +43,30 @@ internal sealed class TableFile
         string timeZone = "UTC"
     )
     {
-        var header = FindHeader(path, input, new HeaderSearch(score));
-        if (header is null)
-            throw LapseException.Refused($"{path} is empty. Export it again.");
-
-        if (header.Score == 0 && header.Names.Any(LooksBinary))
+        Part PartIn(string file)
         {
-            throw LapseException.Refused(
-                $"{path} is not a kind of file that can be read. "
-                    + "Use CSV, TSV (either may be gzipped), .xlsx, .xls or Parquet."
-            );
+            var table = InFile(SourceFile.At(file), input, score, DayZone.Named(timeZone));
+            var inPath = Parts
+                .ColumnsInPath(file)
+                .ExceptBy(table.Header.Select(ColumnNames.Key), column =>
+                    ColumnNames.Key(column.Name)
+                );
+            return new Part(table, [.. inPath]);
         }
 
-        return new TableFile(path, header, DayZone.Named(timeZone));
+        var parts = Parts.Of(path).ConvertAll(PartIn);
+        return parts is [{ ColumnsInPath: [] } only] ? only.Table : OfParts(path, parts, score);
+    }
+
+    /// <summary>The same table with only these rows, which are held in memory.</summary>
+    public TableFile With(IEnumerable<string[]> rows)
+    {
+        List<string[]> table = [Header, .. rows];
+        return new TableFile(
+            Name,
+            new HeaderRow(() => new RowsReader(table), Header, Line: 1, Score),
+            _zone
+        );
     }
 
     /// <summary>A new reader, on the header row.</summary>
@@ -67,15 +76,13 @@ internal sealed class TableFile
         reader.Zone = _zone;
         try
         {
-            if (reader is WorkbookReader workbook)
-                workbook.ShowErrors();
-
             while (reader.Line < HeaderLine)
             {
                 if (!reader.Read())
                     break;
             }
 
+            (reader as WorkbookReader)?.BeginRows();
             return reader;
         }
         catch
@@ -85,69 +92,66 @@ internal sealed class TableFile
         }
     }
 
-    /// <summary>Refuses anything but a file that can be read more than once.</summary>
-    public static FileStream OpenFile(string path)
+    private static TableFile InFile(
+        SourceFile file,
+        InputSettings input,
+        Func<string[], int> score,
+        DayZone zone
+    )
     {
-        if (Directory.Exists(path))
-            throw LapseException.Refused($"{path} is a directory. Name the files in it.");
-        if (!File.Exists(path))
-            throw LapseException.Refused($"{path} does not exist. Check the name.");
+        var header = FindHeader(file, input, new HeaderSearch(score));
+        if (header is null)
+            throw LapseException.Refused($"{file.Name} is empty. Export it again.");
 
-        var file = new FileStream(
-            path,
-            FileMode.Open,
-            FileAccess.Read,
-            FileShare.ReadWrite,
-            BufferSize,
-            FileOptions.SequentialScan
-        );
-        if (file.CanSeek)
-            return file;
+        if (header.Score == 0 && header.Names.Any(LooksBinary))
+        {
+            throw LapseException.Refused(
+                $"{file.Name} is not a kind of file that can be read. "
+                    + "Use CSV, TSV (either may be gzipped), .xlsx, .xls or Parquet."
+            );
+        }
 
-        file.Dispose();
-        throw LapseException.Refused(
-            $"{path} is a pipe, and an extract may need to be read twice. Save it as a file first."
-        );
+        return new TableFile(file.Name, header, zone);
     }
 
-    /// <summary>The reader owns the file. If it cannot be made, the file is closed again.</summary>
-    public static T OpenReader<T>(string path, Func<FileStream, T> create)
-        where T : TableReader
+    private static TableFile OfParts(string path, List<Part> parts, Func<string[], int> score)
     {
-        var file = OpenFile(path);
-        try
+        if (parts.Count == 0)
+            throw LapseException.Refused($"{path} is a folder with no tables in it.");
+
+        var names = parts[0].Header;
+        if (parts.Find(part => !part.Header.Order().SequenceEqual(names.Order())) is { } odd)
         {
-            return create(file);
+            throw LapseException.Refused(
+                $"{path} is read as one extract, but {odd.Table.Name} has other columns than "
+                    + $"{parts[0].Table.Name}. Take one of them out, or name the files one by one."
+            );
         }
-        catch
-        {
-            file.Dispose();
-            throw;
-        }
+
+        var header = new HeaderRow(() => new PartsReader(parts), names, Line: 1, score(names));
+        return new TableFile(path, header, parts[0].Table._zone);
     }
 
-    private static HeaderRow? FindHeader(string path, InputSettings input, HeaderSearch search)
+    private static HeaderRow? FindHeader(SourceFile file, InputSettings input, HeaderSearch search)
     {
-        var signature = ReadSignature(path);
+        if (file.Signature().SequenceEqual(ZipSignature))
+            file = file.Unzipped() ?? file;
+
+        var signature = file.Signature();
         if (signature.SequenceEqual(ParquetSignature))
-            return search.InFile(() => OpenParquet(path), rows: 1);
+            return search.InFile(
+                () => file.OpenReader(bytes => new ParquetTableReader(bytes, file.Name)),
+                rows: 1
+            );
+
         if (signature.SequenceEqual(ZipSignature))
-            return new SheetChoice(path, isZipped: true, search).Choose(input.Sheet);
+            return new SheetChoice(file, isZipped: true, search).Choose(input.Sheet);
+
         if (signature.SequenceEqual(XlsSignature))
-            return new SheetChoice(path, isZipped: false, search).Choose(input.Sheet);
-        return new DelimiterChoice(path, input.Encoding, search).Choose();
-    }
+            return new SheetChoice(file, isZipped: false, search).Choose(input.Sheet);
 
-    private static ReadOnlySpan<byte> ReadSignature(string path)
-    {
-        using var file = OpenFile(path);
-        var signature = new byte[SignatureBytes];
-        file.ReadAtLeast(signature, signature.Length, throwOnEndOfStream: false);
-        return signature;
+        return new DelimiterChoice(file, input.Encoding, search).Choose();
     }
-
-    private static ParquetTableReader OpenParquet(string path) =>
-        OpenReader(path, file => new ParquetTableReader(file, path));
 
     // No text has the control characters that come before the tab.
     private static bool LooksBinary(string name) => name.Any(c => c < '\t');

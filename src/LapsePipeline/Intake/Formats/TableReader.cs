@@ -4,7 +4,7 @@ namespace LapsePipeline.Intake.Formats;
 /// Rows of text cells, whatever the format. A typed date reads as yyyy-MM-dd, and a typed number
 /// with a decimal point.
 /// </summary>
-internal abstract class TableReader(FileStream file) : IDisposable
+internal abstract class TableReader : IDisposable
 {
     /// <summary>The line, or row, on which the current record starts.</summary>
     public long Line { get; protected set; }
@@ -12,7 +12,7 @@ internal abstract class TableReader(FileStream file) : IDisposable
     public int FieldCount { get; protected set; }
 
     /// <summary>From 0 to 1.</summary>
-    public virtual double Progress => (double)File.Position / Math.Max(1, File.Length);
+    public abstract double Progress { get; }
 
     /// <summary>
     /// The separator, for delimited text. There a row can have too few or too many fields.
@@ -30,7 +30,8 @@ internal abstract class TableReader(FileStream file) : IDisposable
     /// </summary>
     public virtual int SerialShift => 0;
 
-    protected FileStream File { get; } = file;
+    /// <summary>If so, a cell may read as <see cref="Cell.Uncalculated"/>.</summary>
+    public virtual bool MayHaveFormulas => false;
 
     /// <summary>
     /// Trimmed, and empty past the end of the row. Valid until the next <see cref="Read"/>.
@@ -65,5 +66,5 @@ internal abstract class TableReader(FileStream file) : IDisposable
         return fields;
     }
 
-    public virtual void Dispose() => File.Dispose();
+    public abstract void Dispose();
 }

@@ -1,13 +1,14 @@
 namespace LapsePipeline.Intake.Formats;
 
 /// <summary>One sheet of an .xlsx or .xls workbook.</summary>
-internal sealed class WorkbookReader : TableReader
+internal sealed class WorkbookReader : FileTableReader
 {
     private readonly string _name;
     private readonly IWorkbook _workbook;
 
     // The current row. A cell is null until it is asked for.
     private Cell?[] _cells = [];
+    private MergedCells? _merged;
 
     /// <param name="isZipped">True for .xlsx, and false for .xls.</param>
     public WorkbookReader(FileStream file, string name, bool isZipped)
@@ -25,14 +26,27 @@ internal sealed class WorkbookReader : TableReader
 
     public override double Progress => _workbook.Progress;
 
+    public override bool MayHaveFormulas => true;
+
     public override int SerialShift => _workbook.SerialShift;
 
     public override ReadOnlySpan<char> this[int field] => CellAt(field).Text;
 
     public override bool IsTyped(int field) => CellAt(field).IsTyped;
 
-    /// <summary>Makes error cells read as #ERROR. Those of an .xlsx always do.</summary>
-    public void ShowErrors() => (_workbook as XlsWorkbook)?.ShowErrors(_name);
+    /// <summary>Call it on the header row, once the sheet has been chosen.</summary>
+    public void BeginRows()
+    {
+        if (_workbook.IsTooWide)
+        {
+            throw LapseException.Refused(
+                $"{_name} has more than the limit of {Limits.Columns:N0} columns. Remove those that are not needed."
+            );
+        }
+
+        var merged = Guarded(_workbook.Survey);
+        _merged = merged.Count == 0 ? null : new MergedCells(merged);
+    }
 
     public bool NextSheet()
     {
@@ -47,10 +61,11 @@ internal sealed class WorkbookReader : TableReader
 
         Line = _workbook.Row;
 
-        // Formatting alone can stretch a sheet to its last column, so cells past the limit are
-        // ignored rather than refused.
+        // Formatting alone can stretch a sheet to its last column, and a cell without a header
+        // is never read.
         FieldCount = Math.Min(_workbook.Width, Limits.Columns);
         _cells = new Cell?[FieldCount];
+        _merged?.Fill(Line, _cells, CellAt);
         return true;
     }
 

@@ -28,6 +28,8 @@ internal sealed class WriterNotes(IReadOnlyDictionary<string, string> notes)
         return isFromSpark || notes.ContainsKey(HiveZoneKey);
     }
 
+    public string? ZoneOf(string column) => (ArrowType(column) as TimestampType)?.Timezone;
+
     /// <summary>The type that the column had in Arrow, if it came from there.</summary>
     public IArrowType? ArrowType(string column)
     {

@@ -8,7 +8,9 @@ internal sealed class XlsWorkbook : IWorkbook
     private const long LargestBytes = Limits.HeldBytes / 4;
 
     private readonly IExcelDataReader _sheet;
-    private HashSet<CellPlace> _errorCells = [];
+    private readonly FileStream _file;
+    private readonly string _name;
+    private XlsRecords? _records;
 
     public XlsWorkbook(FileStream file, string name)
     {
@@ -18,6 +20,9 @@ internal sealed class XlsWorkbook : IWorkbook
                 $"{name} is larger than the limit of 256 MB for .xls. Save the sheet as CSV."
             );
         }
+
+        _file = file;
+        _name = name;
 
         // Asked for first, since that registers the code pages, which the configuration's own
         // constructor needs.
@@ -44,11 +49,30 @@ internal sealed class XlsWorkbook : IWorkbook
     // The library moves the date cells of a 1904 workbook, and does not tell of it.
     public int SerialShift => 0;
 
-    /// <summary>Makes error cells read as such. It costs a pass over the file.</summary>
-    public void ShowErrors(string path)
+    // The format has only 256 columns.
+    public bool IsTooWide => false;
+
+    public List<MergedRange> Survey()
     {
-        using var file = TableFile.OpenFile(path);
-        _errorCells = XlsErrorCells.Find(file);
+        var bytes = new byte[_file.Length];
+        RandomAccess.Read(_file.SafeFileHandle, bytes, fileOffset: 0);
+        _records = new XlsRecords(bytes, end: new CellPlace(_sheet.RowCount, _sheet.FieldCount));
+        if (_records.MayHideErrors)
+        {
+            throw LapseException.Refused(
+                $"{_name} is protected, so a cell with an error such as #VALUE! cannot be told from "
+                    + "an empty one. Save it without protection, or as .xlsx."
+            );
+        }
+
+        return
+        [
+            .. (_sheet.MergeCells ?? []).Select(range => new MergedRange(
+                range.FromColumn,
+                range.FromRow + 1,
+                range.ToRow + 1
+            )),
+        ];
     }
 
     public bool NextSheet()
@@ -66,8 +90,7 @@ internal sealed class XlsWorkbook : IWorkbook
     public Cell CellAt(int column, DayZone zone) =>
         _sheet.GetValue(column) switch
         {
-            null when _errorCells.Contains(new CellPlace(Row - 1, column)) => Cell.Error,
-            null => Cell.Empty,
+            null or "" => _records?.At(new CellPlace(Row - 1, column)) ?? Cell.Empty,
             string text => Cell.OfText(text),
             bool flag => Cell.Typed(CellText.Of(flag)),
             DateTime time => Cell.Typed(DateOnly.FromDateTime(time).Iso()),

@@ -27,6 +27,10 @@ internal sealed class XlsxPackage : IDisposable
         _relationships = [.. Load(relationships).Elements()];
     }
 
+    /// <summary>Whether an entry shows its archive to be an office document.</summary>
+    public static bool IsPart(ZipArchiveEntry entry) =>
+        IsWorkbook(entry) || entry.Name is "[Content_Types].xml" or "mimetype";
+
     public XElement Workbook() => Load(_workbook);
 
     /// <summary>Null where the workbook has no relationship of that id.</summary>

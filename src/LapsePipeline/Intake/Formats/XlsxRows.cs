@@ -23,28 +23,32 @@ internal sealed class XlsxRows(XmlReader xml) : IDisposable
     /// <summary>Up to the last column that has held anything so far.</summary>
     public int Width { get; private set; }
 
+    public bool IsTooWide { get; private set; }
+
     public XlsxCell this[int column] => _cells[column];
 
     public bool Read()
     {
-        while (!IsAt("row"))
-        {
-            if (!xml.Read())
-                return false;
-        }
+        if (!MoveToRow())
+            return false;
 
         // A row or a cell that does not state its place follows the one before it.
-        var isNumbered = int.TryParse(xml.GetAttribute("r"), out var number);
-        Row = isNumbered && number > Row ? number : Row + 1;
+        var number = StatedRow();
+        Row = number > Row ? number.Value : Row + 1;
+        IsTooWide = false;
         Array.Clear(_cells, 0, Width);
-        ReadCells();
+
+        // Some programs open the same row again for each of its cells.
+        do ReadCells();
+        while (MoveToRow() && StatedRow() == Row && number == Row);
+
         return true;
     }
 
     public void Dispose() => xml.Dispose();
 
     // "A7" gives 0, and "AB7" gives 27. Any column past the limit gives the limit.
-    private static int ColumnOf(string reference)
+    public static int ColumnOf(string reference)
     {
         var number = 0;
         foreach (var letter in reference)
@@ -58,6 +62,19 @@ internal sealed class XlsxRows(XmlReader xml) : IDisposable
 
         return number - 1;
     }
+
+    private bool MoveToRow()
+    {
+        while (!IsAt("row"))
+        {
+            if (!xml.Read())
+                return false;
+        }
+
+        return true;
+    }
+
+    private int? StatedRow() => int.TryParse(xml.GetAttribute("r"), out var number) ? number : null;
 
     private bool IsAt(string element) =>
         xml.NodeType == XmlNodeType.Element && xml.LocalName == element;
@@ -107,6 +124,7 @@ internal sealed class XlsxRows(XmlReader xml) : IDisposable
     private void Keep(int column, XlsxCell cell)
     {
         var isOnlyFormatted = cell is { Value: null, HasFormula: false, Type: not "e" };
+        IsTooWide |= !isOnlyFormatted && column >= Limits.Columns;
         if (isOnlyFormatted || column >= Limits.Columns)
             return;
 

@@ -5,7 +5,13 @@ namespace LapsePipeline.Intake.Formats;
 /// <summary>What the cells of an .xlsx workbook mean (ECMA-376 part 1, 18.18.11).</summary>
 /// <param name="formats">One for each of the workbook's styles.</param>
 /// <param name="serialShift">See <see cref="TableReader.SerialShift"/>.</param>
-internal sealed class XlsxValues(List<string> sharedText, NumberFormat[] formats, int serialShift)
+/// <param name="isLeftToCalculate">Whether the workbook asks to be calculated when it is opened.</param>
+internal sealed class XlsxValues(
+    List<string> sharedText,
+    NumberFormat[] formats,
+    int serialShift,
+    bool isLeftToCalculate
+)
 {
     private const int IsoDateLength = 10;
     private const double MillisecondsInDay = 86_400_000;
@@ -27,8 +33,11 @@ internal sealed class XlsxValues(List<string> sharedText, NumberFormat[] formats
     {
         if (cell.Type == "e")
             return cell.Value == "#N/A" ? Cell.Empty : Cell.Error;
+        if (WasNeverCalculated(cell))
+            return Cell.Uncalculated;
+
         if (string.IsNullOrEmpty(cell.Value))
-            return WasNeverCalculated(cell) ? Cell.Error : Cell.Empty;
+            return Cell.Empty;
 
         return cell.Type switch
         {
@@ -40,8 +49,11 @@ internal sealed class XlsxValues(List<string> sharedText, NumberFormat[] formats
         };
     }
 
-    // A formula that gives text may rightly give none.
-    private static bool WasNeverCalculated(XlsxCell cell) => cell.HasFormula && cell.Type != "str";
+    // A formula that gives text may rightly give none. XlsxWriter stores 0 for what it leaves to Excel.
+    private bool WasNeverCalculated(XlsxCell cell) =>
+        cell.HasFormula
+        && cell.Type != "str"
+        && (string.IsNullOrEmpty(cell.Value) || (isLeftToCalculate && cell.Value == "0"));
 
     private static Cell OfText(string text) => Cell.OfText(XlsxText.Unescaped(text));
 

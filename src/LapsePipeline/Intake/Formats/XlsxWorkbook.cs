@@ -31,7 +31,12 @@ internal sealed class XlsxWorkbook : IWorkbook
             throw new InvalidDataException("It lists no sheets.");
 
         SerialShift = CountsFrom1904(workbook) ? DaysFrom1900To1904 : 0;
-        _values = new XlsxValues(ReadSharedText(), ReadFormats(), SerialShift);
+        _values = new XlsxValues(
+            ReadSharedText(),
+            ReadFormats(),
+            SerialShift,
+            IsLeftToCalculate(workbook)
+        );
     }
 
     public string SheetName => Value(Sheet, "name") ?? "";
@@ -46,7 +51,12 @@ internal sealed class XlsxWorkbook : IWorkbook
 
     public int SerialShift { get; }
 
+    public bool IsTooWide => _rows?.IsTooWide == true;
+
     private XElement Sheet => _sheets[_sheetIndex];
+
+    public List<MergedRange> Survey() =>
+        _package.PartWithId(Value(Sheet, "id")) is { } part ? XlsxMerges.In(part) : [];
 
     public bool NextSheet()
     {
@@ -76,6 +86,9 @@ internal sealed class XlsxWorkbook : IWorkbook
 
     private static bool CountsFrom1904(XElement workbook) =>
         Children(workbook, "workbookPr").Any(each => XlsxValues.IsTrue(Value(each, "date1904")));
+
+    private static bool IsLeftToCalculate(XElement workbook) =>
+        Children(workbook, "calcPr").Any(each => XlsxValues.IsTrue(Value(each, "fullCalcOnLoad")));
 
     // A sheet of macros has no part.
     private XlsxRows? OpenRows() =>

@@ -24,8 +24,14 @@ internal static class CutShort
     // A packed file that is cut short cannot be unpacked, and is refused for that.
     private static bool EndsWithinLine(string path)
     {
-        using var file = TableFile.OpenFile(path);
-        if (DelimitedReader.StartsAsGzip(file))
+        if (Parts.Of(path) is not [.., var lastPart])
+            return false;
+
+        using var file = SourceFile.OpenFile(lastPart);
+        if (
+            DelimitedReader.StartsAsGzip(file)
+            || SourceFile.At(lastPart).Signature() is [(byte)'P', (byte)'K', ..]
+        )
             return false;
 
         // In UTF-16 a line break has a zero byte on one side.

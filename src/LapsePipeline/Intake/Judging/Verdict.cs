@@ -22,10 +22,11 @@ internal sealed class Verdict
         string[] accepted = [.. input.Accept ?? [], .. options.Accept];
         foreach (var objection in objections.DistinctBy(objection => objection.Guard))
         {
-            // Whoever types --replace means the book to differ, but not the file to be broken.
+            // Whoever types --replace means the book to differ, but not the file to be broken or misread.
             var isMeant =
                 options is { Replace: true, IsUnattended: false }
-                && objection.Guard is not (Guard.FileCutShort or Guard.StatusLost);
+                && objection.Guard
+                    is not (Guard.FileCutShort or Guard.StatusLost or >= Guard.DatesLongAgo);
             if (accepted.Contains(objection.Code))
                 Accept(objection);
             else if (isMeant)

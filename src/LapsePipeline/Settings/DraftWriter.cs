@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace LapsePipeline.Drafting;
+namespace LapsePipeline.Settings;
 
 /// <summary>Writes JSON a line at a time, since a serialiser cannot put comments in it.</summary>
 internal sealed class DraftWriter

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
-using LapsePipeline.Settings;
 
-namespace LapsePipeline.Drafting;
+namespace LapsePipeline.Settings;
 
 /// <summary>Names a proposed factor, and writes it as a line of settings.</summary>
 internal static partial class FactorDraft

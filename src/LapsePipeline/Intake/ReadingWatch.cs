@@ -1,9 +1,13 @@
 using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Intake.Judging;
 
 namespace LapsePipeline.Intake;
 
-/// <summary>Samples an extract's rows as they are read, for <see cref="IgnoredColumns"/>.</summary>
-internal sealed class UnreadColumns(string path, Extract extract)
+/// <summary>
+/// Samples an extract's rows as they are read, for <see cref="IgnoredColumns"/> and the
+/// <see cref="ReadingCheck"/>.
+/// </summary>
+internal sealed class ReadingWatch(Extract extract)
 {
     private readonly ExtractLayout _layout = extract.Layout;
     private readonly RowSample _rows = new(
@@ -16,17 +20,30 @@ internal sealed class UnreadColumns(string path, Extract extract)
         field ??= new(_layout.Headers, _rows.Rows, _rows.Seen, extract.Input, extract.Today);
 
     /// <summary>Call it before the first row is read.</summary>
-    public static UnreadColumns Watch(string path, Extract extract)
+    /// <param name="checkedUpTo">Today or the cut-off, if the reading is to be checked.</param>
+    public static ReadingWatch Of(Extract extract, int? checkedUpTo)
     {
-        var columns = new UnreadColumns(path, extract);
-        if (columns.AreAny())
-            extract.OnRow = () => columns._rows.Offer(extract.Row);
-        return columns;
+        var watch = new ReadingWatch(extract);
+        if (checkedUpTo is { } lastDay)
+            extract.Implied = new ImpliedBook(
+                extract.Layout.HasDates ? lastDay : Undated.AfterEveryEnd
+            );
+        if (checkedUpTo is not null || watch.HasUnreadColumns())
+            extract.OnRow += watch.Offer;
+        return watch;
     }
+
+    /// <summary>Ask once any periods have been folded.</summary>
+    public List<Doubt> Doubts() =>
+        extract.Implied is { } book && _rows.Seen > 0
+            ? [.. new ReadingCheck(extract, book, Sample, _rows.Policies).Doubts()]
+            : [];
 
     /// <inheritdoc cref="IgnoredColumns.Judge"/>
     public List<Warning> Judge() =>
-        _rows.Seen == 0 ? [] : new IgnoredColumns(path, Sample, _layout, extract.Input).Judge();
+        _rows.Seen == 0
+            ? []
+            : new IgnoredColumns(extract.Name, Sample, _layout, extract.Input).Judge();
 
     /// <summary>
     /// Where no status is read: the header of a column that has a word such as "Death" beside some
@@ -53,8 +70,14 @@ internal sealed class UnreadColumns(string path, Extract extract)
             ?.Header;
     }
 
+    private void Offer()
+    {
+        if (extract.Problem is null)
+            _rows.Offer(extract.Row, extract.Policy);
+    }
+
     // A further column of exits is read only for some rows.
-    private bool AreAny()
+    private bool HasUnreadColumns()
     {
         var fields = Enumerable.Range(0, _layout.Headers.Length);
         return fields.Except(_layout.Roles).Any() || _layout.FurtherExits.Count > 0;
