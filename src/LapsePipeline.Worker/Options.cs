@@ -60,7 +60,8 @@ internal static class Options
     public static readonly Option<OmittedMeaning?> Omitted = new("--omitted")
     {
         Description =
-            "What became of the policies in force that the file omits [default: Input.OmittedMeans]",
+            "What became of the policies in force that the file "
+            + "omits [default: Input.OmittedMeans]",
     };
 
     public static readonly Option<string[]> Accept = new("--accept")

@@ -44,7 +44,6 @@ public class ManualTests
         AssertGives("median 35.0 months", summary);
     }
 
-
     [Fact]
     public void The_flexible_example_runs()
     {

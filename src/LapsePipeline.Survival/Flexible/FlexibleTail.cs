@@ -39,7 +39,9 @@ internal sealed class FlexibleTail
     /// <summary>What it is held at.</summary>
     public PooledTrend BookLevel { get; }
 
-    /// <summary>The book's trend is that of the mix of groups which reaches its last months.</summary>
+    /// <summary>
+    /// The book's trend is that of the mix of groups which reaches its last months.
+    /// </summary>
     public DesignRow BookTraits { get; }
 
     public DesignRow BaselineTraits { get; }

@@ -44,7 +44,9 @@ internal sealed class SnapshotWriter(BinaryWriter output)
             write(item);
     }
 
-    /// <summary>Both halves of the covariance are written, since rounding can set them apart.</summary>
+    /// <summary>
+    /// Both halves of the covariance are written, since rounding can set them apart.
+    /// </summary>
     public void Estimates(Maximum maximum)
     {
         Many(maximum.Parameters, Number);

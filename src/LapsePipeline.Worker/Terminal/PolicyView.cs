@@ -2,7 +2,9 @@ using LapsePipeline.Reporting;
 
 namespace LapsePipeline.Worker.Terminal;
 
-/// <summary>A policy's history: the loads and reverts that touched it, and its dated values.</summary>
+/// <summary>
+/// A policy's history: the loads and reverts that touched it, and its dated values.
+/// </summary>
 internal static class PolicyView
 {
     public static void Print(Output output, PolicyHistory policy)

@@ -81,8 +81,10 @@ internal static class SegmentWarnings
     private static Warning SeldomDated(string factor) =>
         new(
             "missing_level",
-            $"{factor} has no level in over {MostShareUndated:0%} of the policy months observed. A factor "
-                + "that can change is unknown before its first dated value, so it needs several extracts, or "
+            $"{factor} has no level in over {MostShareUndated:0%} of "
+                + "the policy months observed. A factor "
+                + "that can change is unknown before its first dated value, "
+                + "so it needs several extracts, or "
                 + "a row for each period with its date."
         );
 

@@ -123,7 +123,8 @@ internal sealed class AnswerTrials
 
     private string Describe(BookOutline book) =>
         (_scale > 1 ? "about " : "")
-        + $"{_scale * book.Lapses:N0} lapses, {_scale * book.OtherExits:N0} other exits, {_scale * book.InForce:N0} in force";
+        + $"{_scale * book.Lapses:N0} lapses, {_scale * book.OtherExits:N0} other "
+        + $"exits, {_scale * book.InForce:N0} in force";
 
     private sealed record Result(string Option, bool Works)
     {

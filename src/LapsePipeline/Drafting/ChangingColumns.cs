@@ -46,7 +46,9 @@ internal sealed class ChangingColumns
         return changes >= Math.Max(FewestChanges, LeastShareChanging * _steps.Count);
     }
 
-    /// <summary>For a column that varies. Null if it only counts the years, as an age does.</summary>
+    /// <summary>
+    /// For a column that varies. Null if it only counts the years, as an age does.
+    /// </summary>
     /// <param name="hasFewValues">Whether each value can be a level.</param>
     public FactorSettings? FactorOf(SampledColumn sampled, bool hasFewValues)
     {

@@ -73,7 +73,9 @@ internal sealed class ExtractReading
 
     private InputSettings Input => Reading.Input;
 
-    /// <summary>About so many rows at most, in order, with all of each policy that is taken.</summary>
+    /// <summary>
+    /// About so many rows at most, in order, with all of each policy that is taken.
+    /// </summary>
     public List<string[]> SomePolicies(int mostRows)
     {
         IEnumerable<IEnumerable<int>> policies = _idField is { } id
@@ -127,7 +129,8 @@ internal sealed class ExtractReading
 
         Reading.Ask(
             nameof(Input.DayNumbersFrom),
-            "The dates are day numbers. Which year do they count from? It is 1960 in SAS and Stata, and 1970 in R and Unix.",
+            "The dates are day numbers. Which year do they count from? It is 1960 "
+                + "in SAS and Stata, and 1970 in R and Unix.",
             [.. origins.Select(origin => $"{origin}")]
         );
         Sample = Sample.Under(Input);
@@ -247,9 +250,12 @@ internal sealed class ExtractReading
             (double)lastRows.Count(day => day < lastList)
             / Math.Max(1, everyRow.Count(day => day < lastList));
         throw CannotServe(
-            $"It lists policies by {period.Quoted}, and has no inception, so nothing says how long each has "
-                + $"lasted. It can give only an overall rate: {leaving:0.#%} of those on a list are on no later one. "
-                + "Those that first appear after the first list could be studied with that date as their inception."
+            $"It lists policies by {period.Quoted}, and has no inception, "
+                + "so nothing says how long each has "
+                + $"lasted. It can give only an overall rate: {leaving:0.#%} of "
+                + "those on a list are on no later one. "
+                + "Those that first appear after the first list could be studied "
+                + "with that date as their inception."
         );
     }
 

@@ -64,7 +64,9 @@ internal sealed class FactorChoice
     /// <summary>The columns that vary between periods, each as a factor with its Timing.</summary>
     public List<FactorSettings> Changing { get; }
 
-    /// <summary>The columns whose bearing on lapses is to be tested, as Input.Keep names them.</summary>
+    /// <summary>
+    /// The columns whose bearing on lapses is to be tested, as Input.Keep names them.
+    /// </summary>
     public IEnumerable<string> Examined
     {
         get

@@ -181,7 +181,8 @@ internal sealed class IdChoice(ColumnSample sample, Reading reading, SampledColu
 
         Id = reading.AskColumn(
             Part,
-            $"{ids.Id.Quoted} repeats on rows that differ, and nothing dates them. Is it the policy "
+            $"{ids.Id.Quoted} repeats on rows that differ, and "
+                + "nothing dates them. Is it the policy "
                 + "id, or is each row a policy of its own (\"\")?",
             [ids.Id],
             mayBeNone: true

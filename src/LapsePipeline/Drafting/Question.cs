@@ -29,7 +29,9 @@ internal sealed record Question(string Key, string Text, IReadOnlyList<string> O
     /// <summary>The status whose meaning is asked. Null for any other question.</summary>
     public string? Status { get; init; }
 
-    /// <summary>What each option would count. Empty where that is not known, or is the same for all.</summary>
+    /// <summary>
+    /// What each option would count. Empty where that is not known, or is the same for all.
+    /// </summary>
     public Dictionary<string, string> Outcomes { get; init; } = [];
 
     /// <summary>The option that the rest of the draft takes for granted.</summary>

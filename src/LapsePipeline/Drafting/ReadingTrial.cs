@@ -60,7 +60,9 @@ internal sealed class ReadingTrial
     /// <summary>Those that nothing has mended, and that the user has not accepted.</summary>
     public List<Doubt> Doubts { get; } = [];
 
-    /// <summary>Why the reading cannot be right, unless an open choice of columns may change it.</summary>
+    /// <summary>
+    /// Why the reading cannot be right, unless an open choice of columns may change it.
+    /// </summary>
     public Doubt? Disproof =>
         Reading.Questions.Exists(question => question.Status is null)
             ? null
@@ -100,7 +102,8 @@ internal sealed class ReadingTrial
             return null;
 
         var text =
-            $"'{better}' repeats on rows that seem to be of one policy. Which column is the policy id?";
+            $"'{better}' repeats on rows that seem to be of one "
+            + "policy. Which column is the policy id?";
         return new Question(IdKey, text, [better, Reading.Input.Columns.PolicyId ?? ""]);
     }
 

@@ -4,7 +4,9 @@ using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;
 
-/// <summary>Once it is known who left: a further column that says why, since some reasons are no lapse.</summary>
+/// <summary>
+/// Once it is known who left: a further column that says why, since some reasons are no lapse.
+/// </summary>
 internal sealed class ReasonChoice(ColumnSample sample, Reading reading)
 {
     private const string Part = nameof(ColumnSettings.ExitReason);

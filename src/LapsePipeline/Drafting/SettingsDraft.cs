@@ -81,7 +81,8 @@ internal sealed class SettingsDraft
 
     public static LapseException Refusal(string path, Doubt doubt) =>
         LapseException.Refused(
-            $"{path} cannot serve. It {doubt.Evidence} {doubt.Fix} If it was read rightly, draft it with --accept {doubt.Code}."
+            $"{path} cannot serve. It {doubt.Evidence} {doubt.Fix} If it was read "
+                + $"rightly, draft it with --accept {doubt.Code}."
         );
 
     private static string Task(Question question) =>
@@ -149,7 +150,8 @@ internal sealed class SettingsDraft
 
         var enough = Math.Min(1, Math.Floor(100.0 * rejected / Rows + 1) / 100);
         _obstacles.Add(
-            $"A load would refuse the file for those rows. Mend them or, to go on without them, set Input.MaxRejectedShare to {enough}."
+            "A load would refuse the file for those rows. Mend them or, to go on without "
+                + $"them, set Input.MaxRejectedShare to {enough}."
         );
     }
 

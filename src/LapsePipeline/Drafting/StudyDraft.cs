@@ -162,7 +162,8 @@ internal sealed class StudyDraft(
         {
             var names = string.Join(" and ", factors.InUse.Select(factor => factor.SourceColumn()));
             Notes.Add(
-                $"The study is by {names}. A factor must be as it was at inception, or have a Timing."
+                $"The study is by {names}. A factor must be as it was "
+                    + "at inception, or have a Timing."
             );
         }
 

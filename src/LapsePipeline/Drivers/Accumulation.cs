@@ -16,8 +16,8 @@ internal static class Accumulation
     private const double MostShareWhenShort = 0.25;
 
     /// <remarks>
-    /// An honest factor can be rare among early lapses. But it is not rare among the newest policies
-    /// in force as well, since nothing has selected those yet.
+    /// An honest factor can be rare among early lapses. But it is not rare among the newest
+    /// policies in force as well, since nothing has selected those yet.
     /// </remarks>
     public static bool Shows(SurveyedColumn column)
     {

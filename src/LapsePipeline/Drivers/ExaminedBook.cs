@@ -91,7 +91,9 @@ internal sealed class ExaminedBook : IDisposable
         });
     }
 
-    /// <summary>For an extract that is small enough to be held in memory. It is not judged.</summary>
+    /// <summary>
+    /// For an extract that is small enough to be held in memory. It is not judged.
+    /// </summary>
     public static ExaminedBook OfSample(Extract extract)
     {
         var slots = ColumnSlots.Assign(extract.Layout.Kept, known: []);

@@ -37,7 +37,9 @@ internal sealed class Evaluator(SurvivalCurve curve, string distribution, FitSco
 
     public Estimate? TimeRatio(double month) => curve.TimeRatio(month);
 
-    /// <summary>Lapses that fall on an anniversary count only if that day lies between the two.</summary>
+    /// <summary>
+    /// Lapses that fall on an anniversary count only if that day lies between the two.
+    /// </summary>
     public Estimate? LapseProbability(double from, double to) =>
         curve.LapseProbability(scope.Timing.InLapses(from), scope.Timing.InLapses(to));
 
@@ -67,8 +69,10 @@ internal sealed class Evaluator(SurvivalCurve curve, string distribution, FitSco
         var inNextYear = curve.CumulativeHazard(end, end + 12) ?? 0;
         var haveStopped = inNextYear / 12 < ShareOfRateWhenStopped * soFar / end;
         return haveStopped
-            ? $"About {1 - Math.Exp(-soFar):0%} lapse, and then lapses all but stop, so there is no median."
-            : "Lapses are so rare that most of these policies would outlast any lifetime, so there is no median.";
+            ? $"About {1 - Math.Exp(-soFar):0%} lapse, and then lapses "
+                + "all but stop, so there is no median."
+            : "Lapses are so rare that most of these policies would outlast "
+                + "any lifetime, so there is no median.";
     }
 
     private Estimate? ToGrain(Estimate? months) => DateGrain.Widened(months, scope.Grain);

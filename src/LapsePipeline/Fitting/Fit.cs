@@ -61,7 +61,9 @@ internal sealed class Fit(
             ? new GroupCurve(own, ForecastBasis.Model)
             : StandIn.Curve(ScaleOf(group));
 
-    /// <summary>By label, how the stand-in is scaled for each group that has had no lapses.</summary>
+    /// <summary>
+    /// By label, how the stand-in is scaled for each group that has had no lapses.
+    /// </summary>
     public Dictionary<string, NoLapseScale> GroupsWithoutLapses()
     {
         var scales = new Dictionary<string, NoLapseScale>();

@@ -22,7 +22,9 @@ internal sealed record LapseTiming(double[] OnAnniversary, bool AnniversaryOpens
     public static LapseTiming Even { get; } =
         new(new double[MonthsInYear], AnniversaryOpensMonth: true);
 
-    /// <summary>The months that show no bunching alone, as thin ones may not, are judged together.</summary>
+    /// <summary>
+    /// The months that show no bunching alone, as thin ones may not, are judged together.
+    /// </summary>
     public static LapseTiming Of(IEnumerable<EntryMonth> months, DurationClock clock)
     {
         var byMonth = CountByMonthOfYear(months);
@@ -71,7 +73,9 @@ internal sealed record LapseTiming(double[] OnAnniversary, bool AnniversaryOpens
         public static Lapses operator +(Lapses a, Lapses b) =>
             new(a.All + b.All, a.OnAnniversary + b.OnAnniversary);
 
-        /// <summary>Beyond what an even spread gives the day. Null if within chance of that.</summary>
+        /// <summary>
+        /// Beyond what an even spread gives the day. Null if within chance of that.
+        /// </summary>
         public double? ShareBunched()
         {
             if (OnAnniversary <= EvenShare * All)

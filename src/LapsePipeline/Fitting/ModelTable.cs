@@ -134,7 +134,8 @@ internal sealed class ModelTable
         {
             foreach (var sample in samplesOf(group))
             {
-                // Every policy may have moved on, and a group that had some at risk must still count.
+                // Every policy may have moved on, and a group that had some at risk must still
+                // count.
                 var policies = sample.Rows.Length > 0 ? Math.Max(1, sample.Policies) : 0;
                 data.AddLifeTableOf(policies, sample.Rows, group.LevelNames);
             }

@@ -79,10 +79,14 @@ internal sealed class SegmentFits
 
     private long MonthlyLapses => Everyone.Monthly.Lapses;
 
-    /// <summary>The end of the data that a fit has seen. Past it, its figures are extrapolated.</summary>
+    /// <summary>
+    /// The end of the data that a fit has seen. Past it, its figures are extrapolated.
+    /// </summary>
     public int LastMonthOf(Fit fit) => LastMonth(fit.IsByMonth);
 
-    /// <summary>One curve for the whole segment, whether or not the study has such a model.</summary>
+    /// <summary>
+    /// One curve for the whole segment, whether or not the study has such a model.
+    /// </summary>
     public SurvivalModel OverallModel(LifetimeDistribution distribution) =>
         _overallModels[distribution].Value;
 

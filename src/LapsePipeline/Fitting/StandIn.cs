@@ -2,7 +2,9 @@ using LapsePipeline.Survival;
 
 namespace LapsePipeline.Fitting;
 
-/// <summary>The multiple of the overall cumulative hazard, up to a month, that a group takes.</summary>
+/// <summary>
+/// The multiple of the overall cumulative hazard, up to a month, that a group takes.
+/// </summary>
 internal sealed record NoLapseScale(double Multiple, double Month);
 
 /// <summary>The curve of the groups for which a model has none.</summary>

@@ -1,6 +1,8 @@
 namespace LapsePipeline.Foundations;
 
-/// <summary>Dates that are written as a count of days, which each program starts in its own year.</summary>
+/// <summary>
+/// Dates that are written as a count of days, which each program starts in its own year.
+/// </summary>
 internal static class DayNumbers
 {
     public const int Excel = 1900;

@@ -32,7 +32,9 @@ internal static partial class GroupLabel
         return levels;
     }
 
-    /// <summary>A label that <see cref="Parse"/> reads back, even if a level looks like a label.</summary>
+    /// <summary>
+    /// A label that <see cref="Parse"/> reads back, even if a level looks like a label.
+    /// </summary>
     public static string Of(IEnumerable<(string Factor, string Level)> levels) =>
         string.Join(
             ", ",

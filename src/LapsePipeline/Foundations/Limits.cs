@@ -40,6 +40,8 @@ internal static class Limits
 
     public const int Months = 3_600;
 
-    /// <summary>A median of more months than this is beyond any lifetime, and is put in words.</summary>
+    /// <summary>
+    /// A median of more months than this is beyond any lifetime, and is put in words.
+    /// </summary>
     public const int LongestLifetime = 1_200;
 }

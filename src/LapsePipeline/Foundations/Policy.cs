@@ -27,6 +27,8 @@ internal readonly record struct Policy(
     double Amount = double.NaN
 )
 {
-    /// <summary>The day from which it was observed, if that is after its inception. Else 0.</summary>
+    /// <summary>
+    /// The day from which it was observed, if that is after its inception. Else 0.
+    /// </summary>
     public int EntryDate { get; init; }
 }

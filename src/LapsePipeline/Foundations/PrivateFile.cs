@@ -9,8 +9,8 @@ internal static class PrivateFile
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
     /// <summary>
-    /// Scratch space. Windows deletes the file when it is closed, and elsewhere an open file outlives
-    /// its name.
+    /// Scratch space. Windows deletes the file when it is closed, and elsewhere an open file
+    /// outlives its name.
     /// </summary>
     public static FileStream Nameless(string directory)
     {

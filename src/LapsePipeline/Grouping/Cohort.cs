@@ -13,7 +13,8 @@ internal readonly record struct InForce(long Policies, double Months, double Amo
 
 /// <summary>
 /// The policies that left a risk cell for another as a policy month opened, less those that came.
-/// Where both cells are in one group the two cancel, so a move changes only the tables that show it.
+/// Where both cells are in one group the two cancel, so a move changes only the tables that show
+/// it.
 /// </summary>
 /// <param name="Period">The last that they spent wholly in the old cell.</param>
 internal readonly record struct Moves(int Month, int Period, Weight Away)

@@ -12,7 +12,9 @@ internal sealed class Counts
         Rows = rows;
     }
 
-    /// <summary>Those at risk in at least one interval. One that moved counts at its last level.</summary>
+    /// <summary>
+    /// Those at risk in at least one interval. One that moved counts at its last level.
+    /// </summary>
     public long Policies { get; }
 
     /// <summary>The intervals in which anyone was at risk.</summary>
@@ -119,7 +121,8 @@ internal sealed class Counts
                 atRisk += sums.Entering;
                 var (from, to) = (boundaries[interval], boundaries[interval + 1]);
 
-                // An exit is at risk for the whole interval, though it may have moved here within it.
+                // An exit is at risk for the whole interval, though it may have moved here within
+                // it.
                 var shared = Math.Max(
                     atRisk - (double)sums.MonthsAway / (to - from),
                     sums.Lapses + sums.OtherExits

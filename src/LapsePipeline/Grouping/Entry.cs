@@ -10,7 +10,9 @@ namespace LapsePipeline.Grouping;
 /// </param>
 internal readonly record struct CohortKey(int FirstMonth, int Horizon, int Period)
 {
-    /// <summary>For policies with their own entry date, the last period that was not observed whole.</summary>
+    /// <summary>
+    /// For policies with their own entry date, the last period that was not observed whole.
+    /// </summary>
     public int? JoinedAfter { get; init; }
 
     /// <summary>The first policy year is 0.</summary>
@@ -28,7 +30,9 @@ internal sealed record Entry
     /// <summary>Where durations are counted from: inception, or the first of its month.</summary>
     public required int Start { get; init; }
 
-    /// <summary>That day, the study's observation start or the policy's entry date: the latest.</summary>
+    /// <summary>
+    /// That day, the study's observation start or the policy's entry date: the latest.
+    /// </summary>
     public required int ObservedFrom { get; init; }
 
     /// <summary>The entry month, as <see cref="Days"/> numbers them.</summary>

@@ -58,8 +58,8 @@ internal sealed class ExactDurations
     }
 
     /// <summary>
-    /// Rows for the time in force. A duration of 5 months was in force for all five, so its exit has
-    /// a row of an instant at their end.
+    /// Rows for the time in force. A duration of 5 months was in force for all five, so its exit
+    /// has a row of an instant at their end.
     /// </summary>
     public List<LifeTableRow> RowsWithInstantExits(IEnumerable<double> boundaries)
     {

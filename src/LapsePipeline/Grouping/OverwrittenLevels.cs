@@ -59,7 +59,8 @@ internal sealed class OverwrittenLevels(Tally tally, int[] slots, ExtractCalenda
             "factor_changes",
             $"{policies:N0} policies have moved to another level of {factor.Name} while in force, "
                 + "and each counts at its last level for its whole life. Only those that stay can "
-                + "move, so the levels that they move to look better than they are. Give the factor "
+                + "move, so the levels that they move to look better "
+                + "than they are. Give the factor "
                 + "a Timing in Study.Factors: Current follows the changes, and AtEntry keeps the "
                 + "first value."
         );

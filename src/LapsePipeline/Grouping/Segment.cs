@@ -25,7 +25,9 @@ internal sealed class SegmentCell(int[] levels, CellTally tally, ReferenceTable?
     /// <summary>Likewise.</summary>
     public Exposure Exposure => _exposure ?? Tally.CountAfresh().Exposure;
 
-    /// <summary>The whole lives of the policies that began at these levels, wherever they went.</summary>
+    /// <summary>
+    /// The whole lives of the policies that began at these levels, wherever they went.
+    /// </summary>
     public SegmentCell AtEntry =>
         Tally.AtEntry is not { } entrants
             ? this

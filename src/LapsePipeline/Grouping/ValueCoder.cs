@@ -4,8 +4,8 @@ using System.Text;
 namespace LapsePipeline.Grouping;
 
 /// <summary>
-/// A <see cref="LevelCoder"/> for stored text, for one thread. It allocates nothing for a value that
-/// it has seen lately.
+/// A <see cref="LevelCoder"/> for stored text, for one thread. It allocates nothing for a value
+/// that it has seen lately.
 /// </summary>
 internal sealed class ValueCoder(LevelCoder coder)
 {

@@ -63,7 +63,9 @@ internal sealed class DateReader(
     public static int Checked(int year, int month, int day) =>
         PlaceholderDates.Contains(year, month, day) ? None : Days.Of(year, month, day);
 
-    /// <summary>Null unless the text is a whole number of up to five digits. Zero is no date.</summary>
+    /// <summary>
+    /// Null unless the text is a whole number of up to five digits. Zero is no date.
+    /// </summary>
     public static int? FromDayNumber(ReadOnlySpan<char> text, int origin)
     {
         const int Largest = 99_999;
@@ -82,7 +84,9 @@ internal sealed class DateReader(
     public int ReadInception(TableReader row, int field) =>
         Read(row, field, _thisYear + InceptionYearsAhead, isExit: false);
 
-    /// <summary>A month alone is its last day, since a list of that month has all who began in it.</summary>
+    /// <summary>
+    /// A month alone is its last day, since a list of that month has all who began in it.
+    /// </summary>
     public int ReadAsAt(TableReader row, int field)
     {
         var day = ReadInception(row, field);

@@ -56,7 +56,8 @@ internal sealed class DateSurvey
             yield return new Warning(
                 ExcelSerials,
                 $"{_fileName} has dates as day numbers, read as Excel's (45292 is 2024-01-01). "
-                    + "Other programs, SAS among them, count from another day: see Input.DayNumbersFrom."
+                    + "Other programs, SAS among them, count from another "
+                    + "day: see Input.DayNumbersFrom."
             );
         }
     }

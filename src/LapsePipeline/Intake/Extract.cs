@@ -109,7 +109,8 @@ internal sealed class Extract : IDisposable
 
     public static LapseException Uncalculated(string place, string header) =>
         LapseException.Refused(
-            $"{place}: the column '{header}' has formulas that were never calculated, so the file does "
+            $"{place}: the column '{header}' has formulas that were "
+                + "never calculated, so the file does "
                 + "not hold their values. Open it in a spreadsheet program, and save it again."
         );
 

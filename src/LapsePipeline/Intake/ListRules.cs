@@ -51,7 +51,9 @@ internal static class ListRules
         }
     }
 
-    /// <param name="mayBeSameDay">As a list whose date is stated may, to correct that day's.</param>
+    /// <param name="mayBeSameDay">
+    /// As a list whose date is stated may, to correct that day's.
+    /// </param>
     public static void RequireLater(string path, AsAtDate list, int bookEnd, bool mayBeSameDay)
     {
         if (list.Day > bookEnd || (mayBeSameDay && list.Day == bookEnd))

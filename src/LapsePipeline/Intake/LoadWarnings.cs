@@ -79,7 +79,8 @@ internal static class LoadWarnings
         new(
             "leavers_missing",
             $"{block.Policies:N0} policies were over a year old when the extract of "
-                + $"{Days.Iso(block.FirstSeen)} first had them. {block.Leavers:N0} of them had left "
+                + $"{Days.Iso(block.FirstSeen)} first had them. "
+                + $"{block.Leavers:N0} of them had left "
                 + $"by then, where about {block.Due:N0} were due. If they were migrated without "
                 + "their leavers, early lapse rates are too low. Load them with the day that they "
                 + "arrived, in the column that Input.Columns.EntryDate names."

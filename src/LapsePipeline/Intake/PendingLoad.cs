@@ -37,8 +37,8 @@ internal sealed record PendingLoad(
     public int BookEnd => Days.Of(Days.FromIso(Before.LatestDate ?? Before.AsAt));
 
     /// <summary>
-    /// How and when stored policies that the file omits have left, if they have. Where it holds several
-    /// lists, that is the date of the first that is new.
+    /// How and when stored policies that the file omits have left, if they have. Where it holds
+    /// several lists, that is the date of the first that is new.
     /// </summary>
     public (PolicyStatus Status, int Day)? Omitted()
     {

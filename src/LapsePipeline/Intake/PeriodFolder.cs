@@ -11,8 +11,12 @@ namespace LapsePipeline.Intake;
 /// keeps its values, with their date.
 /// </summary>
 /// <param name="periods">Every one in the file, in order.</param>
-/// <param name="exitOfOmitted">What becomes of a policy whose rows stop before the last, if anything.</param>
-/// <param name="hasDurations">Then a period that has only a number opens where the last one ended.</param>
+/// <param name="exitOfOmitted">
+/// What becomes of a policy whose rows stop before the last, if anything.
+/// </param>
+/// <param name="hasDurations">
+/// Then a period that has only a number opens where the last one ended.
+/// </param>
 /// <param name="onConflict">
 /// Told the line, id and rival line where a last period's rows disagree. If null, the last wins.
 /// </param>

@@ -6,7 +6,9 @@ namespace LapsePipeline.Intake;
 /// Finds the column for each part of Input.Columns: the one named there, or else the one with a
 /// usual name. Each answer is a position, or <see cref="ExtractLayout.NoField"/>.
 /// </summary>
-/// <param name="isPartial">A file of changes, or one to be scored, may lack exits, counts and amounts.</param>
+/// <param name="isPartial">
+/// A file of changes, or one to be scored, may lack exits, counts and amounts.
+/// </param>
 internal sealed class RoleFinder(HeaderRow headers, InputSettings input, bool isPartial)
 {
     private const int NoField = ExtractLayout.NoField;

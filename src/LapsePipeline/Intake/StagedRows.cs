@@ -111,7 +111,8 @@ internal sealed class StagedRows : IDisposable
             problem == ChangeProblem.UnknownPolicy
                 ? (
                     RejectReason.UnknownPolicy,
-                    "the book has no policy with this id, and a file of changes cannot add one. Load it from a full extract."
+                    "the book has no policy with this id, and a file of changes cannot "
+                        + "add one. Load it from a full extract."
                 )
                 : (
                     RejectReason.ExitBeforeInception,

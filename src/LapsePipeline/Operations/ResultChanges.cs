@@ -133,7 +133,8 @@ internal static class ResultChanges
             new Correction(
                 Release11,
                 "credibility",
-                "A few lapses get little credibility, however high their rate or large their amounts.",
+                "A few lapses get little credibility, however high "
+                    + "their rate or large their amounts.",
                 [
                     new("experience", "credibility"),
                     new(
@@ -166,13 +167,15 @@ internal static class ResultChanges
             new Correction(
                 Release12,
                 "renewal_timing",
-                "Lapses are expected on an anniversary only in the months of the year that have them there.",
+                "Lapses are expected on an anniversary only in the months "
+                    + "of the year that have them there.",
                 [new("experience", ByModel), CalendarYearsByReference]
             ),
             new Correction(
                 Release12,
                 "level_adjustment",
-                "An assumption is scaled only where the model misses a complete year beyond chance.",
+                "An assumption is scaled only where the model misses "
+                    + "a complete year beyond chance.",
                 [
                     new(
                         "assumptions",

@@ -37,7 +37,8 @@ internal sealed class ExtractScorer(
         if (FileState.Of(path) != before)
             throw new LapseException(
                 ExitCode.Busy,
-                $"{path} changed while it was being scored. Try again when it has been written in full."
+                $"{path} changed while it was being scored. Try again "
+                    + "when it has been written in full."
             );
         return counts;
     }

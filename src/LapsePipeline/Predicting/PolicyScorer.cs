@@ -83,7 +83,8 @@ internal sealed class PolicyScorer
     private static string EntryPeriod(string factor, int inception) =>
         Days.ToDate(inception).ToString(factor == FactorSettings.EntryYear ? "yyyy" : "yyyy-MM");
 
-    // A duration is stored in whole days. A day short of an anniversary must not be rounded up to it.
+    // A duration is stored in whole days. A day short of an anniversary must not be rounded up to
+    // it.
     private static double AsWritten(double months) =>
         Math.Round(months, digits: 1) is var rounded && !double.IsInteger(rounded)
             ? rounded

@@ -16,14 +16,18 @@ internal sealed class SegmentPredictor(StoredModel model)
 
     public bool HasGroup(string label) => _groups.ContainsKey(label);
 
-    /// <summary>A group's own figures, as the tables have them. Without any, it gets the reason.</summary>
+    /// <summary>
+    /// A group's own figures, as the tables have them. Without any, it gets the reason.
+    /// </summary>
     public Prediction OfGroup(string label, MonthsAhead ahead)
     {
         var group = _groups[label];
         return Read(Model.CurveOf(group), group, ahead);
     }
 
-    /// <summary>Any policy's figures. One whose group has none takes those that forecast it.</summary>
+    /// <summary>
+    /// Any policy's figures. One whose group has none takes those that forecast it.
+    /// </summary>
     public Prediction OfPolicy(string label, MonthsAhead ahead)
     {
         var group = _groups.GetValueOrDefault(label);

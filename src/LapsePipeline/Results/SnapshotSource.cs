@@ -41,7 +41,8 @@ internal sealed class SnapshotSource(ResultStore store, Run run) : IModelSource
         catch (Exception error) when (error is InvalidDataException or JsonException)
         {
             throw LapseException.Failed(
-                $"Run {run.RunId}'s stored model {key.Model} ({key.Distribution}) of {key.Segment} cannot be read. "
+                $"Run {run.RunId}'s stored model {key.Model} ({key.Distribution}) "
+                    + $"of {key.Segment} cannot be read. "
                     + $"Make it again with 'lapse run --force --cut-off {run.CutOff}'.",
                 error.Message
             );

@@ -63,7 +63,9 @@ internal enum Timing
     /// <summary>The last that was known before the month opened.</summary>
     Current,
 
-    /// <summary>That of the period before, for what is known only once a period has ended.</summary>
+    /// <summary>
+    /// That of the period before, for what is known only once a period has ended.
+    /// </summary>
     Previous,
 
     /// <summary>This period's value over the last one's, less 1.</summary>

@@ -56,7 +56,8 @@ internal static class SettingsRules
         }
 
         if (input.DayNumbersFrom is { } origin && !DayNumbers.Origins.Contains(origin))
-            yield return $"Input.DayNumbersFrom must be among {string.Join(", ", DayNumbers.Origins)}.";
+            yield return "Input.DayNumbersFrom must be among "
+                + $"{string.Join(", ", DayNumbers.Origins)}.";
 
         var hasDuration = !string.IsNullOrEmpty(input.Columns.Duration);
         if (input.Columns.InceptionDate is "" && !hasDuration && !isDraft)

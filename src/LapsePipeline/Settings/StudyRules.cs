@@ -190,8 +190,10 @@ internal static class StudyRules
         )
         {
             problems.Add(
-                $"Study.SegmentBy has '{factor.Name}', whose Timing is {factor.Timing}, and a policy "
-                    + "stays in one segment. Use it as a factor alone, or set its Timing to AtEntry."
+                $"Study.SegmentBy has '{factor.Name}', whose Timing "
+                    + $"is {factor.Timing}, and a policy "
+                    + "stays in one segment. Use it as a factor alone, "
+                    + "or set its Timing to AtEntry."
             );
         }
 

@@ -34,15 +34,21 @@ internal sealed record BookVersion
 
     public string? LastStrayDate { get; init; }
 
-    /// <summary>The as-at dates of the extracts behind it, in order and separated by spaces.</summary>
+    /// <summary>
+    /// The as-at dates of the extracts behind it, in order and separated by spaces.
+    /// </summary>
     public string ExtractDates { get; init; } = "";
 
-    /// <summary>Of its first load. A record without dated values has had its own since then.</summary>
+    /// <summary>
+    /// Of its first load. A record without dated values has had its own since then.
+    /// </summary>
     public string? FirstAsAt { get; init; }
 
     public bool HasEntryDates { get; init; }
 
-    /// <summary>Whether its ids can be followed from an earlier book, so that it has that one's past.</summary>
+    /// <summary>
+    /// Whether its ids can be followed from an earlier book, so that it has that one's past.
+    /// </summary>
     public bool IsContinuing(BookVersion before) =>
         before.Policies > 0
         && HasIds

@@ -5,7 +5,8 @@ internal delegate void ConflictHandler(uint line, ReadOnlySpan<byte> id, uint ot
 
 /// <summary>
 /// Reduces sorted records to one for each id. Identical rows collapse. Conflicting ones are all set
-/// aside or, without a handler, the last wins. With exitWins, one that has left beats any that has not.
+/// aside or, without a handler, the last wins. With exitWins, one that has left beats any that has
+/// not.
 /// </summary>
 internal sealed class DistinctRecords
 {

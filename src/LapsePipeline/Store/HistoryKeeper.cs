@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LapsePipeline.Store;
 
 /// <summary>When a load's values held.</summary>
@@ -15,17 +17,8 @@ internal sealed class HistoryKeeper(LoadDate load)
     private readonly PolicyRecord.Builder _builder = new();
     private readonly PolicyRecord.Builder _columns = new();
 
-    /// <summary>A policy that the book did not have is known from this load's date.</summary>
-    public PolicyRecord Begin(PolicyRecord incoming)
-    {
-        if (load.Day == load.FirstDay || !incoming.History.IsEmpty)
-            return incoming;
-
-        var policy = incoming.Read(out var columns);
-        _history.Clear();
-        _history.Add(load.Day, columns);
-        return _builder.Build(incoming.Stamp, incoming.Id, policy, _history.Pack(columns), columns);
-    }
+    public PolicyRecord Begin(PolicyRecord incoming) =>
+        load.Day == load.FirstDay || !incoming.History.IsEmpty ? incoming : DatedByLoad(incoming);
 
     /// <param name="given">As the file has it. Only its values are dated.</param>
     /// <param name="completed">The same, with what the file left unsaid.</param>
@@ -43,6 +36,16 @@ internal sealed class HistoryKeeper(LoadDate load)
 
         var packed = hasNoNews ? stored.History : WithValues(stored, given).Pack(columns);
         return _builder.Build(given.Stamp, given.Id, policy, packed, columns);
+    }
+
+    // Apart, so that a first load does not pay for its locals.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private PolicyRecord DatedByLoad(PolicyRecord incoming)
+    {
+        var policy = incoming.Read(out var columns);
+        _history.Clear();
+        _history.Add(load.Day, columns);
+        return _builder.Build(incoming.Stamp, incoming.Id, policy, _history.Pack(columns), columns);
     }
 
     private ValueHistory WithValues(PolicyRecord stored, PolicyRecord given)

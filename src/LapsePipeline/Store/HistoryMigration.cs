@@ -5,7 +5,8 @@ namespace LapsePipeline.Store;
 
 /// <summary>
 /// The part of format 4 that SQL cannot do. Each earlier load gets the end of its data as its date,
-/// and each record the values that its policy had in the loads before. Call it inside a transaction.
+/// and each record the values that its policy had in the loads before. Call it inside a
+/// transaction.
 /// </summary>
 internal sealed class HistoryMigration
 {

@@ -2,7 +2,9 @@ namespace LapsePipeline.Store;
 
 /// <param name="FirstSeen">The as-at date of the load that brought it.</param>
 /// <param name="Leavers">Those of its policies that had left before they arrived.</param>
-/// <param name="Due">How many would have, to go by the book's own policies of the same years.</param>
+/// <param name="Due">
+/// How many would have, to go by the book's own policies of the same years.
+/// </param>
 internal sealed record BlockWithoutLeavers(int FirstSeen, long Policies, long Leavers, double Due);
 
 /// <summary>

@@ -33,7 +33,9 @@ internal sealed record LoadReport
     /// <summary>Policies that left the study by being left out, likewise.</summary>
     public long OtherExitsByOmission { get; init; }
 
-    /// <summary>The day that the file describes. Null without dates, and before release 1.2.</summary>
+    /// <summary>
+    /// The day that the file describes. Null without dates, and before release 1.2.
+    /// </summary>
     public string? AsAt { get; init; }
 
     /// <summary>In the book afterwards.</summary>

@@ -76,7 +76,9 @@ internal readonly ref struct PolicyRecord
     /// </summary>
     public bool IsSetAside => Body.IsEmpty;
 
-    /// <summary>Its dated values, packed. Empty for a policy that has kept those of the first load.</summary>
+    /// <summary>
+    /// Its dated values, packed. Empty for a policy that has kept those of the first load.
+    /// </summary>
     public ReadOnlySpan<byte> History
     {
         get
@@ -196,7 +198,9 @@ internal readonly ref struct PolicyRecord
         /// </summary>
         public Span<byte> Room => _bytes.AsSpan(_position + 1, Limits.StoredValueBytes);
 
-        /// <summary>A whole record at once. It is valid until the next <see cref="Start"/>.</summary>
+        /// <summary>
+        /// A whole record at once. It is valid until the next <see cref="Start"/>.
+        /// </summary>
         public PolicyRecord Build(
             uint stamp,
             scoped ReadOnlySpan<byte> id,

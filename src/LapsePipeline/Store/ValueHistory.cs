@@ -33,7 +33,9 @@ internal sealed class ValueHistory
     private int _textLength;
     private int _slotsUsed;
 
-    /// <summary>If so, every period has a date. If not, only the loads that changed something.</summary>
+    /// <summary>
+    /// If so, every period has a date. If not, only the loads that changed something.
+    /// </summary>
     public bool HasPeriods { get; set; }
 
     public int Count => _days.Count;
@@ -44,7 +46,9 @@ internal sealed class ValueHistory
     public static bool HasChangesByLoads(ReadOnlySpan<byte> packed) =>
         packed is [0, ..] && packed.Length > 1 + DateBytes;
 
-    /// <summary>The day on which a policy was first seen, if that was not in the first load.</summary>
+    /// <summary>
+    /// The day on which a policy was first seen, if that was not in the first load.
+    /// </summary>
     public static int? FirstDayOf(ReadOnlySpan<byte> packed) =>
         packed.IsEmpty ? null : ReadDay(packed[1..]);
 
@@ -86,7 +90,9 @@ internal sealed class ValueHistory
         }
     }
 
-    /// <summary>A column that is not kept keeps its value. A day that is no later corrects the last.</summary>
+    /// <summary>
+    /// A column that is not kept keeps its value. A day that is no later corrects the last.
+    /// </summary>
     public void Add(int day, ReadOnlySpan<byte> columns)
     {
         OpenDate(day);

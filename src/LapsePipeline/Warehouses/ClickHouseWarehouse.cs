@@ -139,7 +139,8 @@ internal sealed class ClickHouseWarehouse(SourceSettings settings) : Warehouse(s
     public override string FirstBy(string value, string order) => $"argMin({value}, {order})";
 
     public override string ListBy(string value, string order) =>
-        $"arraySort((lapse_value, lapse_order) -> lapse_order, groupArray({value}), groupArray({order}))";
+        "arraySort((lapse_value, lapse_order) -> lapse_order, "
+        + $"groupArray({value}), groupArray({order}))";
 
     public override string Joined(string list, char separator) =>
         $"arrayStringConcat({list}, {Literal($"{separator}")})";

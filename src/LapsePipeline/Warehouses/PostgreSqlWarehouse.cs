@@ -100,7 +100,8 @@ internal sealed class PostgreSqlWarehouse(SourceSettings settings) : Warehouse(s
     )
     {
         var text = textOf($"{numbers}[place]", $"coalesce({numbers}[place - 1], {beforeFirst})");
-        return $"ARRAY(SELECT {text} FROM generate_subscripts({numbers}, 1) AS place ORDER BY place)";
+        return $"ARRAY(SELECT {text} FROM generate_subscripts({numbers}, "
+            + "1) AS place ORDER BY place)";
     }
 
     public override string IntegerText(string integer) => $"({integer})::text";

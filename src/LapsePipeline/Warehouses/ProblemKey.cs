@@ -4,7 +4,8 @@ namespace LapsePipeline.Warehouses;
 
 /// <summary>
 /// The key that sets apart rows with a fault which the other keys would not show: a bad id, count,
-/// amount, as-at date or date of birth. It is 0 for none, or else the <see cref="RejectReason"/> plus 1.
+/// amount, as-at date or date of birth. It is 0 for none, or else the <see cref="RejectReason"/>
+/// plus 1.
 /// </summary>
 internal static class ProblemKey
 {
@@ -35,7 +36,9 @@ internal static class ProblemKey
         return checks.Count == 0 ? null : sql.Choose(checks, "0");
     }
 
-    /// <summary>Whether a date that must be there is missing, unreadable or a placeholder.</summary>
+    /// <summary>
+    /// Whether a date that must be there is missing, unreadable or a placeholder.
+    /// </summary>
     public static string IsBadDate(string date) =>
         $"{date} <= {Days.FirstYear}0101 OR {date} > {Days.LastYear}1231";
 

@@ -68,7 +68,9 @@ internal abstract class Warehouse(SourceSettings settings) : IDisposable
         CancellationToken cancellation
     );
 
-    /// <summary>An aggregate: the value in the row with the least order. Neither may be null.</summary>
+    /// <summary>
+    /// An aggregate: the value in the row with the least order. Neither may be null.
+    /// </summary>
     public abstract string FirstBy(string value, string order);
 
     /// <summary>An aggregate: an array of every row's value, likewise.</summary>
@@ -77,7 +79,9 @@ internal abstract class Warehouse(SourceSettings settings) : IDisposable
     /// <summary>An array of text as one text.</summary>
     public abstract string Joined(string list, char separator);
 
-    /// <summary>An array of text, made from each number of an array and the one before it.</summary>
+    /// <summary>
+    /// An array of text, made from each number of an array and the one before it.
+    /// </summary>
     public abstract string WithPrevious(
         string numbers,
         string beforeFirst,

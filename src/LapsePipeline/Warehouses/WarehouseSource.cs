@@ -69,7 +69,8 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
         {
             throw LapseException.Usage(
                 $"The factor {changing.Name} has the Timing {changing.Timing}, and "
-                    + $"{_warehouse.Name} has one value for each policy. Use a table with a row for "
+                    + $"{_warehouse.Name} has one value for each policy. "
+                    + "Use a table with a row for "
                     + "each period, and name its date in Input.Columns.AsAtDate."
             );
         }

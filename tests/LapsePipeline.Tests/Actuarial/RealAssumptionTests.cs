@@ -91,7 +91,9 @@ public class RealAssumptionTests(ITestOutputHelper output)
         Assert.InRange(remaining.Max(row => row.MeanMonths.Value), 0, 90);
     }
 
-    /// <summary>Within half as much again of the raw rate of its last years, and of the year before.</summary>
+    /// <summary>
+    /// Within half as much again of the raw rate of its last years, and of the year before.
+    /// </summary>
     private static void AssertTail(IEnumerable<Year> years, int recentLapses)
     {
         var lapses = 0.0;

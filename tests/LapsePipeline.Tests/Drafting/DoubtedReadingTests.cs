@@ -115,7 +115,9 @@ public sealed class DoubtedReadingTests : IDisposable
         Assert.Equal("140 lapses, 0 other exits, 356 in force", question.Outcomes["versionId"]);
     }
 
-    /// <summary>Six of its 408 lapses come after the others were last seen, and so after the study.</summary>
+    /// <summary>
+    /// Six of its 408 lapses come after the others were last seen, and so after the study.
+    /// </summary>
     [Fact]
     public void Late_exits_do_not_leave_the_book_without_a_forecast()
     {

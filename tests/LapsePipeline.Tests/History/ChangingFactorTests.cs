@@ -5,7 +5,9 @@ using LapsePipeline.Tests.Shapes;
 
 namespace LapsePipeline.Tests.History;
 
-/// <summary>What a factor with a Timing does to fits, warnings, scores, drivers and drafts.</summary>
+/// <summary>
+/// What a factor with a Timing does to fits, warnings, scores, drivers and drafts.
+/// </summary>
 public class ChangingFactorTests(ITestOutputHelper output)
 {
     private const string ByPay = """ "Factors": [{ "Name": "pay", "Timing": "Current" }] """;

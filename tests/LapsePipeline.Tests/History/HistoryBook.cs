@@ -49,7 +49,9 @@ internal static class HistoryBook
     public static readonly DateOnly First = new(2020, 1, 1);
     public static readonly DateOnly Last = new(2023, 12, 31);
 
-    /// <summary>Rows on any day: before inception, on anniversaries, on and after the exit.</summary>
+    /// <summary>
+    /// Rows on any day: before inception, on anniversaries, on and after the exit.
+    /// </summary>
     public static List<Biography> Awkward(int seed, int policies = 400)
     {
         var random = new Random(seed);

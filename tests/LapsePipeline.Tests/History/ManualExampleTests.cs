@@ -27,7 +27,8 @@ public class ManualExampleTests
         Assert.Equal(3, levels.Count);
         Assert.All(levels, level =>
             Assert.Contains(
-                $"| `{level.Key}` | {level.Sum(row => row.AtRisk)} | {level.Sum(row => row.Lapses)} |",
+                $"| `{level.Key}` | {level.Sum(row => row.AtRisk)} | "
+                    + $"{level.Sum(row => row.Lapses)} |",
                 page
             )
         );

@@ -8,7 +8,9 @@ internal sealed record PolicyMonth(Biography Policy, int Month, int Term, bool L
 
     public string Pay => Term < 0 ? Missing : Policy.Terms[Term].Pay;
 
-    /// <summary>Its group under each of <see cref="HistoryBook.TimedFactors"/>, and everyone's.</summary>
+    /// <summary>
+    /// Its group under each of <see cref="HistoryBook.TimedFactors"/>, and everyone's.
+    /// </summary>
     public string[] Groups =>
         [
             "baseline",
@@ -21,7 +23,9 @@ internal sealed record PolicyMonth(Biography Policy, int Month, int Term, bool L
     private double Rise => Policy.Terms[Term].Premium / Policy.Terms[Term - 1].Premium - 1;
 }
 
-/// <summary>The manual's rules, followed one day at a time with none of the pipeline's code.</summary>
+/// <summary>
+/// The manual's rules, followed one day at a time with none of the pipeline's code.
+/// </summary>
 internal sealed class Recount(List<Biography> book, string rule, DateOnly observationStart)
 {
     private readonly int _lag = rule == "AnniversaryEndsMonth" ? 1 : 0;

@@ -3,7 +3,9 @@ using LapsePipeline.Intake;
 
 namespace LapsePipeline.Tests.History;
 
-/// <summary>The dated values of a policy, through every command that keeps or removes data.</summary>
+/// <summary>
+/// The dated values of a policy, through every command that keeps or removes data.
+/// </summary>
 public sealed class StoredHistoryTests : IDisposable
 {
     private const string Settings = """

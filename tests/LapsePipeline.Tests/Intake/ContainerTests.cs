@@ -3,7 +3,9 @@ using LapsePipeline.Store;
 
 namespace LapsePipeline.Tests.Intake;
 
-/// <summary>Folders, archives and workbooks that hold the same 400 generated policies as a CSV twin.</summary>
+/// <summary>
+/// Folders, archives and workbooks that hold the same 400 generated policies as a CSV twin.
+/// </summary>
 public sealed class ContainerTests : IDisposable
 {
     private const string WithStatus = "twin.csv";

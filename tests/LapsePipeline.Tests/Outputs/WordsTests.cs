@@ -89,7 +89,8 @@ public class WordsTests
         workspace.Run("2020-12-31");
 
         Assert.Contains(
-            "100 policies analysed, 20 more counted by month only, 3 left out: 3 not observed for a whole month.",
+            "100 policies analysed, 20 more counted by month only, 3 left "
+                + "out: 3 not observed for a whole month.",
             workspace.Lapse("show").Succeeded().Output
         );
         Assert.Equal([100, 23], workspace.Rows<PolicyCountRow>().Select(row => row.Policies));

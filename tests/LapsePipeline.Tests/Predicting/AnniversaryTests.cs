@@ -70,7 +70,8 @@ public class AnniversaryTests(ITestOutputHelper output)
             var variance = week.Sum(policy => policy.Chance.Value * (1 - policy.Chance.Value));
             var actual = week.Count(policy => policy.Lapse <= new DateOnly(2017, 11, 30));
             output.WriteLine(
-                $"week {week.Key}: {week.Count()} policies, {expected:0.0} predicted, {actual} lapsed"
+                $"week {week.Key}: {week.Count()} policies, {expected:0.0} "
+                    + $"predicted, {actual} lapsed"
             );
             Near.Absolute(expected, actual, 0.5 + 3.5 * Math.Sqrt(variance));
         });

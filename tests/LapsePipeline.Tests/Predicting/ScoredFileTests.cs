@@ -3,7 +3,9 @@ using LapsePipeline.Tests.Outputs;
 
 namespace LapsePipeline.Tests.Predicting;
 
-/// <summary>'lapse predict FILE' reads a file as a load does, and scores each policy once.</summary>
+/// <summary>
+/// 'lapse predict FILE' reads a file as a load does, and scores each policy once.
+/// </summary>
 public class ScoredFileTests
 {
     private const string Score = "lapse_probability";

@@ -3,7 +3,9 @@ using LapsePipeline.Store;
 
 namespace LapsePipeline.Tests.Store;
 
-/// <summary>Loads that a release stored get dates, and their values become each policy's history.</summary>
+/// <summary>
+/// Loads that a release stored get dates, and their values become each policy's history.
+/// </summary>
 public class HistoryMigrationTests
 {
     private const string Policies = "data/policies.db";
@@ -27,8 +29,9 @@ public class HistoryMigrationTests
     }
 
     /// <summary>
-    /// release-1.1.0-switches.zip has three monthly extracts. X pays by cash in the first two and by
-    /// debit in the third, and Y is new in the second. A fourth, where X pays by card, was reverted.
+    /// release-1.1.0-switches.zip has three monthly extracts. X pays by cash in the first two and
+    /// by debit in the third, and Y is new in the second. A fourth, where X pays by card, was
+    /// reverted.
     /// </summary>
     [Fact]
     public void Values_that_loads_overwrote_become_history()

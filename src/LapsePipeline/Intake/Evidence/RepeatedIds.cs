@@ -31,7 +31,9 @@ internal sealed class RepeatedIds
     public double SameInception =>
         Groups.Share(rows => rows.DistinctBy(row => _inception?.Days[row]).Count() == 1);
 
-    /// <summary>Whether a value's rows are versions of one policy, to go by their one inception.</summary>
+    /// <summary>
+    /// Whether a value's rows are versions of one policy, to go by their one inception.
+    /// </summary>
     public bool AreVersions =>
         Groups.Count >= FewestRepeated
         && SameInception >= SampledColumn.NearlyAll

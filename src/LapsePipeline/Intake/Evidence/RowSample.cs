@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using LapsePipeline.Intake.Formats;
 
 namespace LapsePipeline.Intake.Evidence;
@@ -28,15 +29,22 @@ internal sealed class RowSample
     /// <summary>In the order of the file.</summary>
     public List<string[]> Rows => [.. _kept.OrderBy(row => row.Number).Select(row => row.Cells)];
 
-    /// <summary>What was read from each of <see cref="Rows"/>, where that was offered too.</summary>
+    /// <summary>
+    /// What was read from each of <see cref="Rows"/>, where that was offered too.
+    /// </summary>
     public List<Policy> Policies => [.. _kept.OrderBy(row => row.Number).Select(row => row.Policy)];
 
     public void Offer(TableReader row, in Policy policy = default)
     {
         Seen++;
-        if (Seen < _nextKept)
-            return;
+        if (Seen >= _nextKept)
+            Keep(row, policy);
+    }
 
+    // Apart, so that a row that is passed over does not pay for its locals.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Keep(TableReader row, in Policy policy)
+    {
         if (_kept.Count < Capacity)
             _kept.Add((Seen, row.Fields(), policy));
         else

@@ -23,7 +23,8 @@ internal interface IWorkbook : IDisposable
     bool IsTooWide { get; }
 
     /// <summary>
-    /// Looks over the whole sheet for what a single row does not show. It costs a pass over the file.
+    /// Looks over the whole sheet for what a single row does not show. It costs a pass over the
+    /// file.
     /// </summary>
     /// <returns>The cells that are merged down a column.</returns>
     List<MergedRange> Survey();

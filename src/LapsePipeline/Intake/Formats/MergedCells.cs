@@ -1,6 +1,8 @@
 namespace LapsePipeline.Intake.Formats;
 
-/// <summary>Cells of one column that are merged. Rows are numbered as the spreadsheet does.</summary>
+/// <summary>
+/// Cells of one column that are merged. Rows are numbered as the spreadsheet does.
+/// </summary>
 internal readonly record struct MergedRange(int Column, long FirstRow, long LastRow);
 
 /// <summary>

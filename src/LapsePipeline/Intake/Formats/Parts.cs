@@ -1,8 +1,8 @@
 namespace LapsePipeline.Intake.Formats;
 
 /// <summary>
-/// The files of one extract. Spark, Hive and DuckDB write a table as a folder of parts, and may move
-/// a column into the names of its subfolders, as in status=lapsed/part-0.parquet.
+/// The files of one extract. Spark, Hive and DuckDB write a table as a folder of parts, and may
+/// move a column into the names of its subfolders, as in status=lapsed/part-0.parquet.
 /// </summary>
 internal static class Parts
 {
@@ -24,7 +24,9 @@ internal static class Parts
         ];
     }
 
-    /// <summary>The columns that the folders directly above a file name, the outermost first.</summary>
+    /// <summary>
+    /// The columns that the folders directly above a file name, the outermost first.
+    /// </summary>
     public static List<(string Name, string Value)> ColumnsInPath(string file)
     {
         var columns = new List<(string, string)>();

@@ -53,7 +53,8 @@ internal sealed class SheetChoice(SourceFile source, bool isZipped, HeaderSearch
         if (contenders.Count > 1)
         {
             throw LapseException.Refused(
-                $"{source.Name}: the sheets {Listed(contenders, " and ")} could each hold the data. "
+                $"{source.Name}: the sheets {Listed(contenders, " and ")} "
+                    + "could each hold the data. "
                     + "Choose one with Input.Sheet, or put them together on one."
             );
         }

@@ -37,7 +37,9 @@ internal sealed record SourceFile(string Name, Func<FileStream> Open)
         );
     }
 
-    /// <summary>Whether a name in a folder or an archive is a marker, a checksum or a note.</summary>
+    /// <summary>
+    /// Whether a name in a folder or an archive is a marker, a checksum or a note.
+    /// </summary>
     public static bool IsNoTable(string relativePath)
     {
         var names = relativePath.Split('/', '\\');
@@ -75,7 +77,9 @@ internal sealed record SourceFile(string Name, Func<FileStream> Open)
         }
     }
 
-    /// <summary>For a zip archive: the one table in it. Null if it is a workbook, or is damaged.</summary>
+    /// <summary>
+    /// For a zip archive: the one table in it. Null if it is a workbook, or is damaged.
+    /// </summary>
     public SourceFile? Unzipped()
     {
         using var file = Open();
@@ -96,7 +100,8 @@ internal sealed record SourceFile(string Name, Func<FileStream> Open)
 
         if (table.Length > Limits.UnpackedAllowance + Limits.PackingRatio * file.Length)
             throw LapseException.Refused(
-                $"{Name} unpacks to more than {Limits.PackingRatio} times its size. Unpack it first."
+                $"{Name} unpacks to more than {Limits.PackingRatio} "
+                    + "times its size. Unpack it first."
             );
 
         var unpacked = Unpack(table);
@@ -135,7 +140,8 @@ internal sealed record SourceFile(string Name, Func<FileStream> Open)
         {
             scratch.Dispose();
             throw LapseException.Refused(
-                $"{Name} cannot be unpacked: it is damaged or has a password. Unpack it first, or send it again.",
+                $"{Name} cannot be unpacked: it is damaged or has a password. "
+                    + "Unpack it first, or send it again.",
                 error.Message
             );
         }

@@ -3,9 +3,9 @@ using LapsePipeline.Settings;
 namespace LapsePipeline.Intake.Formats;
 
 /// <summary>
-/// A file with a table somewhere in it, or a folder of such files. The format is told from the first
-/// bytes; the delimiter or sheet, and the header below any title rows, are those that the caller's
-/// score likes best.
+/// A file with a table somewhere in it, or a folder of such files. The format is told from the
+/// first bytes; the delimiter or sheet, and the header below any title rows, are those that the
+/// caller's score likes best.
 /// </summary>
 internal sealed class TableFile
 {

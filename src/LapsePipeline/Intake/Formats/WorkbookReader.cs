@@ -40,7 +40,8 @@ internal sealed class WorkbookReader : FileTableReader
         if (_workbook.IsTooWide)
         {
             throw LapseException.Refused(
-                $"{_name} has more than the limit of {Limits.Columns:N0} columns. Remove those that are not needed."
+                $"{_name} has more than the limit of {Limits.Columns:N0} "
+                    + "columns. Remove those that are not needed."
             );
         }
 

@@ -46,7 +46,9 @@ internal sealed class XlsRecords
 
     private readonly Dictionary<CellPlace, Cell> _cells = [];
 
-    /// <param name="end">Past the sheet's last cell. What lies beyond only looks like a formula.</param>
+    /// <param name="end">
+    /// Past the sheet's last cell. What lies beyond only looks like a formula.
+    /// </param>
     public XlsRecords(byte[] bytes, CellPlace end)
     {
         var formulas = new List<(CellPlace Place, bool IsBlank)>();

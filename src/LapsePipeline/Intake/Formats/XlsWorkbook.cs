@@ -60,7 +60,8 @@ internal sealed class XlsWorkbook : IWorkbook
         if (_records.MayHideErrors)
         {
             throw LapseException.Refused(
-                $"{_name} is protected, so a cell with an error such as #VALUE! cannot be told from "
+                $"{_name} is protected, so a cell with an error such "
+                    + "as #VALUE! cannot be told from "
                     + "an empty one. Save it without protection, or as .xlsx."
             );
         }

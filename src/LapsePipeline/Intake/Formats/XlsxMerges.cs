@@ -4,8 +4,8 @@ using System.Text.RegularExpressions;
 namespace LapsePipeline.Intake.Formats;
 
 /// <summary>
-/// Finds a sheet's merged cells. They are listed after its last row, and to search the text for them
-/// is many times quicker than to parse it.
+/// Finds a sheet's merged cells. They are listed after its last row, and to search the text for
+/// them is many times quicker than to parse it.
 /// </summary>
 internal static partial class XlsxMerges
 {

@@ -5,7 +5,9 @@ namespace LapsePipeline.Intake.Formats;
 /// <summary>What the cells of an .xlsx workbook mean (ECMA-376 part 1, 18.18.11).</summary>
 /// <param name="formats">One for each of the workbook's styles.</param>
 /// <param name="serialShift">See <see cref="TableReader.SerialShift"/>.</param>
-/// <param name="isLeftToCalculate">Whether the workbook asks to be calculated when it is opened.</param>
+/// <param name="isLeftToCalculate">
+/// Whether the workbook asks to be calculated when it is opened.
+/// </param>
 internal sealed class XlsxValues(
     List<string> sharedText,
     NumberFormat[] formats,
@@ -49,7 +51,8 @@ internal sealed class XlsxValues(
         };
     }
 
-    // A formula that gives text may rightly give none. XlsxWriter stores 0 for what it leaves to Excel.
+    // A formula that gives text may rightly give none. XlsxWriter stores 0 for what it leaves to
+    // Excel.
     private bool WasNeverCalculated(XlsxCell cell) =>
         cell.HasFormula
         && cell.Type != "str"

@@ -1,6 +1,8 @@
 namespace LapsePipeline.Intake.Judging;
 
-/// <summary>Something that a reading of a file implies, and that a real book would not show.</summary>
+/// <summary>
+/// Something that a reading of a file implies, and that a real book would not show.
+/// </summary>
 /// <param name="Evidence">Reads on from the file's name.</param>
 internal sealed record Doubt(Guard Guard, string Evidence, string Fix)
 {

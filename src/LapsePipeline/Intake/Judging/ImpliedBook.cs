@@ -7,8 +7,15 @@ internal sealed class ImpliedBook(int lastDay)
     private const int DaysInShortestMonth = 28;
     private const int MonthsInYear = 12;
 
+    // Past the first million rows, one run of neighbours stands for several. Its counts are then
+    // estimates.
+    private const int RowsCountedInFull = 1_000_000;
+    private const int RowsInRun = 256;
+    private const int OneRunIn = 16;
+
     private readonly long[] _startsByMonth = new long[Days.Month(Days.Count - 1) + 1];
     private Policy _rowBefore;
+    private long _rows;
 
     public long Policies { get; private set; }
 
@@ -46,8 +53,8 @@ internal sealed class ImpliedBook(int lastDay)
     public void AddTerm(int firstDay) => _startsByMonth[Days.Month(firstDay)]++;
 
     /// <summary>
-    /// The end of the last month in which terms still start at a quarter of the pace of the year before.
-    /// Null if the rows are no terms.
+    /// The end of the last month in which terms still start at a quarter of the pace of the year
+    /// before. Null if the rows are no terms.
     /// </summary>
     public int? EndOfStarts()
     {
@@ -61,18 +68,22 @@ internal sealed class ImpliedBook(int lastDay)
         return null;
     }
 
-    /// <summary>For a file with one row for each policy, in the order of the file.</summary>
     public void AddRow(in Policy policy)
     {
+        var isThinned = _rows++ >= RowsCountedInFull;
+        if (isThinned && _rows / RowsInRun % OneRunIn != 0)
+            return;
+
+        var weight = isThinned ? OneRunIn : 1;
         if (_rowBefore.Status == PolicyStatus.Lapsed)
-            LapsedRows++;
+            LapsedRows += weight;
         if (Continues(_rowBefore, policy))
-            ContinuedBelow++;
+            ContinuedBelow += weight;
         if (Continues(policy, _rowBefore))
-            ContinuedAbove++;
+            ContinuedAbove += weight;
 
         _rowBefore = policy;
-        Add(policy);
+        Add(policy with { Count = weight * policy.Count });
     }
 
     public void Add(in Policy policy)

@@ -68,14 +68,16 @@ internal sealed class ReadingCheck(
         return new Doubt(
             Guard.DatesLongAgo,
             $"has day numbers that end in {Days.Year(book.Latest)} if they count as Excel's do.",
-            "Set Input.DayNumbersFrom to the year that they count from: 1960 in SAS and Stata, 1970 in R and Unix."
+            "Set Input.DayNumbersFrom to the year that they count from: 1960 "
+                + "in SAS and Stata, 1970 in R and Unix."
         )
         {
             IsCertain = true,
         };
     }
 
-    // A scheduled end, or the time up to today, is the same for those who left and those who stayed.
+    // A scheduled end, or the time up to today, is the same for those who left and those who
+    // stayed.
     private Doubt? EndsLookAlike()
     {
         int EndOf(int row) =>
@@ -114,7 +116,8 @@ internal sealed class ReadingCheck(
         var source = Layout.Headers[Layout.HasDuration ? Layout.Duration : Layout.Lapse];
         return new Doubt(
             Guard.EndsLookAlike,
-            $"does not say when anyone left: by '{source}', those who left and those who stayed all end {ends}. "
+            $"does not say when anyone left: by '{source}', those who left "
+                + $"and those who stayed all end {ends}. "
                 + "That is a scheduled end, or the time up to the extract.",
             AskForExits
         )
@@ -132,9 +135,11 @@ internal sealed class ReadingCheck(
 
         return new Doubt(
             Guard.ExitsContinue,
-            $"has {book.LapsedRows:N0} lapses, and {book.ContinuedBelow:N0} of them go on in the next row, which starts "
+            $"has {book.LapsedRows:N0} lapses, and {book.ContinuedBelow:N0} of "
+                + "them go on in the next row, which starts "
                 + "as they end. These rows are terms, and not policies.",
-            "They need a policy id that stays the same from term to term; 'lapse init FILE' then folds them."
+            "They need a policy id that stays the same from term to "
+                + "term; 'lapse init FILE' then folds them."
         )
         {
             IsCertain = true,
@@ -165,8 +170,10 @@ internal sealed class ReadingCheck(
 
         return new Doubt(
             Guard.RowsNotPolicies,
-            $"counts each row as a policy, yet {better.Id.Quoted} repeats on rows that seem to be of one.",
-            "If it is the policy id, name it in Input.Columns.PolicyId, and let 'lapse init FILE --force' draft the rest."
+            $"counts each row as a policy, yet {better.Id.Quoted} "
+                + "repeats on rows that seem to be of one.",
+            "If it is the policy id, name it in Input.Columns.PolicyId, and let "
+                + "'lapse init FILE --force' draft the rest."
         )
         {
             BetterId = better.Id.Header,
@@ -196,8 +203,10 @@ internal sealed class ReadingCheck(
         {
             return new Doubt(
                 Guard.ExitsOnOneDay,
-                $"ends {most:N0} of its {all:N0} lapses on {Days.Iso(day)}, the last day. They seem to be still in force.",
-                $"Set Study.CutOff to {Days.Iso(day - 1)}, or let 'lapse init FILE' look for a column that says who left."
+                $"ends {most:N0} of its {all:N0} lapses on {Days.Iso(day)}, the "
+                    + "last day. They seem to be still in force.",
+                $"Set Study.CutOff to {Days.Iso(day - 1)}, or let 'lapse init "
+                    + "FILE' look for a column that says who left."
             )
             {
                 IsCertain = true,
@@ -212,7 +221,8 @@ internal sealed class ReadingCheck(
             ? new Doubt(
                 Guard.ExitsOnOneDay,
                 $"has {most:N0} of its {all:N0} lapses on {Days.Iso(day)}.",
-                "If that day stands for a date that is not known, or for a migration, they are no lapses of that day."
+                "If that day stands for a date that is not known, or for a "
+                    + "migration, they are no lapses of that day."
             )
             : null;
     }
@@ -234,8 +244,10 @@ internal sealed class ReadingCheck(
             ? null
             : new Doubt(
                 Guard.KindsOfExit,
-                $"counts as lapses some exits that {reasons.Quoted} calls an upgrade, a conversion or the like.",
-                "Name that column in Input.Columns.ExitReason, and list each such reason in Input.Statuses."
+                $"counts as lapses some exits that {reasons.Quoted} calls "
+                    + "an upgrade, a conversion or the like.",
+                "Name that column in Input.Columns.ExitReason, and list "
+                    + "each such reason in Input.Statuses."
             );
     }
 
@@ -251,7 +263,8 @@ internal sealed class ReadingCheck(
 
         return new Doubt(
             Guard.NobodyInForce,
-            $"last saw those in force about {Days.Iso(last)}, and has exits up to {Days.Iso(book.Latest)}, by when nobody is left to forecast.",
+            $"last saw those in force about {Days.Iso(last)}, and has exits up to "
+                + $"{Days.Iso(book.Latest)}, by when nobody is left to forecast.",
             $"Set Study.CutOff to {Days.Iso(last)}."
         )
         {
@@ -259,7 +272,8 @@ internal sealed class ReadingCheck(
         };
     }
 
-    // Each term has its end from the start, so those that run when the extract is made have one too.
+    // Each term has its end from the start, so those that run when the extract is made have one
+    // too.
     private Doubt? TermsAllEnd()
     {
         if (book.WithoutEnd > 0 || book.EndOfStarts() is not { } lastStart)
@@ -269,7 +283,8 @@ internal sealed class ReadingCheck(
 
         return new Doubt(
             Guard.NobodyInForce,
-            $"has an end for every term, and starts next to none after {Days.Iso(lastStart)}. Terms that end later seem to be still running.",
+            $"has an end for every term, and starts next to none after {Days.Iso(lastStart)}. "
+                + "Terms that end later seem to be still running.",
             $"Set Study.CutOff to the day of the extract, such as {Days.Iso(lastStart)}."
         )
         {
@@ -282,7 +297,8 @@ internal sealed class ReadingCheck(
         && book.ShortLives >= SampledColumn.NearlyAll * book.Policies
             ? new Doubt(
                 Guard.NobodyObserved,
-                $"ends {book.ShortLives:N0} of {book.Policies:N0} policies within their first month, which leaves next to none to analyse.",
+                $"ends {book.ShortLives:N0} of {book.Policies:N0} policies within their "
+                    + "first month, which leaves next to none to analyse.",
                 "Check the column of exits, and Input.DurationUnit."
             )
             : null;

@@ -22,7 +22,8 @@ internal sealed class Verdict
         string[] accepted = [.. input.Accept ?? [], .. options.Accept];
         foreach (var objection in objections.DistinctBy(objection => objection.Guard))
         {
-            // Whoever types --replace means the book to differ, but not the file to be broken or misread.
+            // Whoever types --replace means the book to differ, but not the file to be broken or
+            // misread.
             var isMeant =
                 options is { Replace: true, IsUnattended: false }
                 && objection.Guard
