@@ -28,7 +28,7 @@ internal sealed class ChangingColumns
     public ChangingColumns(ColumnSample rows, int idField, int periodField)
     {
         _rows = rows;
-        var days = rows.Columns[periodField].Days;
+        var days = RepeatedIds.PeriodsIn(rows.Columns[periodField]);
         var lastDay = days.Max();
         foreach (var policy in rows.Columns[idField].Values)
         {

@@ -48,14 +48,16 @@ internal sealed class ExtractReading
         if (ids is { Id: { } id, Period: { } period })
         {
             var wholePolicies = _everyRow = Sample.WithWholeIds(file, id.Field, cancellation);
-            if (wholePolicies.Columns[period.Field].IsDates)
-                Changes = new ChangingColumns(wholePolicies, id.Field, period.Field);
+
             Sample = LastRows(wholePolicies, id.Field, period.Field);
         }
 
         BirthField = dates.Birth?.Field;
         ChooseExits(InSample(inception), InSample(ids.Period));
         new ReasonChoice(Sample, Reading).Choose();
+        AskOfEntryDates();
+        if (_idField is { } idField && ids.Period is { } periods && AreDated(periods))
+            Changes = new ChangingColumns(_everyRow, idField, periods.Field);
     }
 
     public Reading Reading { get; }
@@ -119,6 +121,33 @@ internal sealed class ExtractReading
                 dayFirst,
                 monthFirst
             );
+        }
+    }
+
+    // Periods that are only numbered take their dates from a duration.
+    private bool AreDated(SampledColumn periods) =>
+        !PeriodNumber.IsCounter(RepeatedIds.PeriodsIn(periods).Median())
+        || !string.IsNullOrEmpty(Input.Columns.Duration);
+
+    // Nobody who was migrated on a day had left before it.
+    private void AskOfEntryDates()
+    {
+        var exits = Sample.Named(Input.Columns.LapseDate);
+        var arrivals = Sample
+            .Columns.Where(column =>
+                column.IsDates
+                && column.Suggests(Hint.Arrival)
+                && !Reading.Taken.Contains(column.Header)
+                && exits is { IsDates: true }
+                && exits.Follows(column)
+            )
+            .ToList();
+        if (Reading.Given.EntryDate is null && arrivals.Count > 0)
+        {
+            const string text =
+                "Were some policies first observed on a later day than "
+                + "their inception? Which date is that?";
+            Reading.AskColumn(nameof(ColumnSettings.EntryDate), text, arrivals, mayBeNone: true);
         }
     }
 

@@ -44,7 +44,7 @@ internal sealed class FactorChoice
         Score = score is null || !_reading.IsFree(score) ? null : ScoreFactor(score);
         var others = _sample.Usable.Where(column => column != score && !IsAge(column)).ToList();
         var varying = others.FindAll(column =>
-            extract.Changes?.Varies(column) == true && IsCandidate(column)
+            extract.Changes?.Varies(column) == true && IsCandidate(column) && !MayYetBeTime(column)
         );
         _categories = [.. others.Except(varying).Where(IsUsable)];
         Changing =
@@ -72,7 +72,10 @@ internal sealed class FactorChoice
         get
         {
             var columns = _sample.Usable.Where(column =>
-                IsCandidate(column) && !IsAge(column) && !IsAmountOfSeveral(column)
+                IsCandidate(column)
+                && !IsAge(column)
+                && !IsAmountOfSeveral(column)
+                && !MayYetBeTime(column)
             );
             string?[] age = [_agesFromBirth is null ? AgeColumn?.Header : FactorSettings.Age];
             return age.OfType<string>().Concat(columns.Select(column => column.Header));
@@ -146,6 +149,12 @@ internal sealed class FactorChoice
             factor.IsNamed(FactorSettings.Age)
             && _agesFromBirth is not null
             && header == _reading.Input.Columns.BirthDate
+        );
+
+    // Another answer would make it the duration, which would then predict itself.
+    private bool MayYetBeTime(SampledColumn column) =>
+        _reading.Questions.Exists(open =>
+            open.Key == Question.KeyOf(DurationChoice.Part) && open.Options.Contains(column.Header)
         );
 
     // The amount of a row that stands for several policies is their total.

@@ -49,6 +49,12 @@ internal sealed class InceptionChoice(ColumnSample sample, Reading reading)
             ?? inOrder.Find(column =>
                 column.Suggests(Hint.Inception) && !column.Suggests(Hint.Event)
             );
+        if (hinted is not null && RivalsOf(hinted, inOrder) is [_, ..] others)
+            return reading.AskColumn(
+                Part,
+                "On which date did the policy first start?",
+                [.. others, hinted]
+            );
         if (hinted is not null)
             return reading.Choose(Part, hinted, $"{Presence(hinted)}, and its name suggests it");
 
@@ -61,6 +67,34 @@ internal sealed class InceptionChoice(ColumnSample sample, Reading reading)
 
     private static string Presence(SampledColumn column) =>
         $"a date in {column.FilledShare:0%} of rows";
+
+    // A name can mislead. The latest renewal is an anniversary of the true inception, and a
+    // customer may be older than the policy.
+    private List<SampledColumn> RivalsOf(SampledColumn named, List<SampledColumn> candidates)
+    {
+        const double fewRenewed = 0.2;
+        bool IsRenewedBy(SampledColumn earlier) =>
+            earlier.GapsTo(named).Share(gap => gap >= DaysInYear) >= fewRenewed
+            && earlier
+                .Filled.Where(named.Has)
+                .Share(row =>
+                    Days.Digits(earlier.Days[row]) % 10_000 == Days.Digits(named.Days[row]) % 10_000
+                ) >= LeastPassed
+            && earlier.Values.Count > 1
+            && named.FilledDays().DistinctBy(day => Days.Digits(day) % 10_000).Count() > 1;
+        bool MayStartPolicy(SampledColumn later) =>
+            named.Suggests(Hint.Holder)
+            && later.Follows(named)
+            && !later.Suggests(Hint.Exit)
+            && later.ClosingDay() is null
+            && sample.Usable.Any(exits =>
+                exits.IsDates && !candidates.Contains(exits) && exits.Follows(later)
+            );
+
+        return candidates.FindAll(other =>
+            other != named && (IsRenewedBy(other) || MayStartPolicy(other))
+        );
+    }
 
     // So that a file with many bad dates is told of them.
     private SampledColumn? ByNameAlone() =>

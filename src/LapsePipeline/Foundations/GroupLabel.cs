@@ -40,12 +40,15 @@ internal static partial class GroupLabel
             ", ",
             levels.Select(each =>
                 LooksLikeLabel(each.Level)
-                    ? $"{each.Factor}=\"{each.Level.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                    ? $"{each.Factor}={Quoted(each.Level)}"
                     : $"{each.Factor}={each.Level}"
             )
         );
 
     public static bool LooksLikeLabel(string level) => CommaBeforeName().IsMatch(level);
+
+    private static string Quoted(string level) =>
+        $"\"{level.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
     // Quotation marks are part of a level, unless they hide a comma before a name.
     [GeneratedRegex(

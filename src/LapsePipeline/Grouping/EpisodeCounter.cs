@@ -15,6 +15,14 @@ internal sealed class EpisodeCounter(Tally tally, TimedColumn[] sources, ValueCo
 {
     private readonly int[] _codes = new int[sources.Length];
 
+    // The whole months that the policy in hand could have been observed for.
+    private int _horizon;
+
+    /// <summary>
+    /// For each coder with a Timing, whether a value has governed a month that closed.
+    /// </summary>
+    public bool[] WasEverKnown { get; } = new bool[sources.Length];
+
     /// <param name="columns">The record's own, for the factors that have no timing.</param>
     /// <param name="squares">See <see cref="Tally.Add"/>.</param>
     public void Count(
@@ -30,6 +38,7 @@ internal sealed class EpisodeCounter(Tally tally, TimedColumn[] sources, ValueCo
                 _codes[coder] = coders[coder].Code(PolicyRecord.Column(columns, slot));
         }
 
+        _horizon = tally.Clock.EntryOn(policy.Inception).Cohort.Horizon;
         var cell = CellIn(0, periods);
         var from = 0;
         for (var period = 1; period < periods.Count; period++)
@@ -49,8 +58,12 @@ internal sealed class EpisodeCounter(Tally tally, TimedColumn[] sources, ValueCo
     {
         for (var coder = 0; coder < sources.Length; coder++)
         {
-            if (sources[coder] is (var slot, { } timing))
-                _codes[coder] = coders[coder].Code(periods.Value(period, slot, timing));
+            if (sources[coder] is not (var slot, { } timing))
+                continue;
+
+            var value = periods.Value(period, slot, timing);
+            WasEverKnown[coder] |= !value.IsEmpty && periods.FirstMonthOf(period) < _horizon;
+            _codes[coder] = coders[coder].Code(value);
         }
 
         return tally.CellFor(_codes);

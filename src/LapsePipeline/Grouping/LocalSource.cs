@@ -109,6 +109,8 @@ internal sealed class LocalSource : IPolicySource
             var notKept = lanes.Sum(lane => lane.NotKept[position]);
             if (notKept > 0)
                 tally.Warnings.Add(ColumnNotKept(coder.Settings, notKept));
+            if (coder.Settings.CanChange() && !lanes.Exists(lane => lane.WasEverKnown[position]))
+                tally.Warnings.Add(NoHistory(coder.Settings));
         }
 
         tally.Warnings.AddRange(
@@ -161,6 +163,15 @@ internal sealed class LocalSource : IPolicySource
             "column_not_kept",
             $"{policies:N0} policies were loaded without the column '{factor.SourceColumn()}' and "
                 + "count as missing. Load a full extract with these settings to fill it."
+        );
+
+    private static Warning NoHistory(FactorSettings factor) =>
+        new(
+            "no_history",
+            $"The factor {factor.Name} has the Timing {factor.Timing}, and no value of it is dated "
+                + "early enough to govern a month, so it is missing "
+                + "throughout. Load a row for each "
+                + "period with its date in Input.Columns.AsAtDate, or wait for later extracts."
         );
 
     private static string AgeColumn(StudyPlan plan) =>

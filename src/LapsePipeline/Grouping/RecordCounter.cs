@@ -45,6 +45,8 @@ internal sealed class RecordCounter
     /// <summary>For each coder, the policies that were loaded without its column.</summary>
     public long[] NotKept { get; }
 
+    public bool[] WasEverKnown => _episodes.WasEverKnown;
+
     public AgeSampler Ages { get; }
 
     public OverwrittenLevels Overwritten { get; }

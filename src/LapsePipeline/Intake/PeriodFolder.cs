@@ -146,7 +146,8 @@ internal sealed class PeriodFolder(
 
     private int DayOf(int period, in Policy policy)
     {
-        if (!PeriodNumber.IsCounter(period))
+        // A count of days may pass through the numbers of years.
+        if (!PeriodNumber.IsCounter(periods[0]))
             return period;
         if (!hasDurations)
             return ValueHistory.Never;

@@ -70,6 +70,7 @@ internal sealed class PolicyColumns
     /// <summary>Each of a record's periods, or each load that changed one of its values.</summary>
     public List<DatedValues> Timeline(PolicyRecord record, ExtractCalendar calendar)
     {
+        var hasDates = IsDated(record.Read(out _));
         var history = new ValueHistory();
         history.Read(record, calendar.FirstDay);
 
@@ -83,7 +84,8 @@ internal sealed class PolicyColumns
             }
 
             var day = history.Day(date);
-            return new DatedValues(day == ValueHistory.Never ? null : Days.Iso(day), values);
+            var from = hasDates ? Days.Iso(day) : $"month {Undated.MonthsIn(day):0.#}";
+            return new DatedValues(day == ValueHistory.Never ? null : from, values);
         }
 
         return [.. Enumerable.Range(0, history.Count).Select(On)];

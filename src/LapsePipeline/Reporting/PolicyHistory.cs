@@ -25,14 +25,14 @@ internal sealed record PolicyEvent
 }
 
 /// <summary>A policy's kept columns, as they stood from a date.</summary>
-/// <param name="From">Null if its rows were numbered, and had no date.</param>
+/// <param name="From">A date or, for durations alone, like "month 12". Null if not known.</param>
 internal sealed record DatedValues(string? From, OrderedDictionary<string, object?> Values);
 
 /// <param name="PolicyId">As it is stored: a spell is like M7@2021-03-01.</param>
 /// <param name="History">The oldest first.</param>
 internal sealed record PolicyHistory(string PolicyId, IReadOnlyList<PolicyEvent> History)
 {
-    /// <summary>The oldest first. Empty if it is no longer in the book, or has no dates.</summary>
+    /// <summary>The oldest first. Empty if it is no longer in the book.</summary>
     public IReadOnlyList<DatedValues> Timeline { get; init; } = [];
 
     public bool IsInBook => History[^1].Change != PolicyChange.Removed;

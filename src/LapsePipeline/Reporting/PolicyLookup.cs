@@ -29,10 +29,9 @@ internal sealed record PolicyLookup(
             var standing = oldestFirst.Find(revision => revision.IsIn(book.Version));
             return new PolicyHistory(policy.Key, [.. Events(oldestFirst, columns, origins, book)])
             {
-                Timeline =
-                    standing is null || !book.HasDates
-                        ? []
-                        : columns.Timeline(standing.Record, book.Calendar()),
+                Timeline = standing is null
+                    ? []
+                    : columns.Timeline(standing.Record, book.Calendar()),
             };
         }
 

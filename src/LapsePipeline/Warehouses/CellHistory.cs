@@ -1,4 +1,3 @@
-using System.Text;
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake;
 using LapsePipeline.Settings;

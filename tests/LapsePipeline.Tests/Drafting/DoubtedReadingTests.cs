@@ -253,6 +253,34 @@ public sealed class DoubtedReadingTests : IDisposable
         Assert.DoesNotContain(load.Warnings, warning => Guards.Codes.Contains(warning.Code));
     }
 
+    [Theory]
+    [InlineData("first_date,inception_date", "Columns.InceptionDate", "first_date")]
+    [InlineData("cover_from,customer_start_date", "Columns.InceptionDate", "cover_from")]
+    [InlineData("start_date,migrated_on", "Columns.EntryDate", "migrated_on")]
+    public void A_second_date_that_changes_the_lifetimes_is_asked_about(
+        string dates,
+        string key,
+        string likeliest
+    )
+    {
+        var migration = new DateOnly(2022, 1, 1);
+        DateOnly? SecondDate(Life life) =>
+            likeliest switch
+            {
+                "first_date" => life.NextRenewal.AddYears(-1),
+                "cover_from" => life.Start.AddDays(-life.Id % 900),
+                _ => life.Start < migration && life.End > migration ? migration : null,
+            };
+        var rows = TrueBook
+            .Lives(new Random(4), 1_000)
+            .Select(life => new object[] { life.Id, life.Start, SecondDate(life), life.Exit });
+        var file = _workspace.Write("book.csv", TrueBook.Csv($"id,{dates},lapse_date", rows));
+
+        var question = _workspace.Init(file).Questions.Single(question => question.Key == key);
+
+        Assert.Equal(likeliest, question.Options[0]);
+    }
+
     private static string Case(string name) =>
         Repository.File($"tests/LapsePipeline.Tests/Fixtures/files/{name}");
 

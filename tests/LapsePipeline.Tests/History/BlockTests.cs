@@ -114,6 +114,22 @@ public class BlockTests
         Assert.Equal("unknown_policy", Assert.Single(workspace.Rejects()).Reason);
     }
 
+    [Fact]
+    public void Many_switchers_in_a_file_of_changes_are_no_new_code()
+    {
+        using var workspace = AfterOctober();
+        var agents = workspace
+            .Book()
+            .Where(policy => policy.Contains(" Agent "))
+            .Take(60)
+            .Select(policy => $"{policy.Split(' ')[0]},Direct");
+
+        Assert.Equal(
+            60,
+            workspace.LoadText(ShapeReadings.Csv("policy_id,channel", agents)).Changed
+        );
+    }
+
     private static string Case(string name) =>
         Repository.File($"tests/LapsePipeline.Tests/Fixtures/months/{name}");
 

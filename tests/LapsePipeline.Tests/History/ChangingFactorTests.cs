@@ -208,6 +208,21 @@ public class ChangingFactorTests(ITestOutputHelper output)
         Assert.Contains(workspace.Rows<LifetimeRow>(), row => row.RiskGroup == "claims=1+");
     }
 
+    [Fact]
+    public void A_timing_without_any_history_gets_a_warning()
+    {
+        var book = HistoryBook.Switchers(seed: 6, policies: 300, debitRatio: 1);
+        var rows = book.Select(policy => policy.Row(policy.Terms[^1], HistoryBook.Last));
+        using var dated = EpisodeCountTests.Counted(book, ByPay);
+        using var once = new Workspace(HistoryBook.Settings(ByPay, input: """ "Input": {} """));
+
+        once.LoadText(ShapeReadings.Csv(HistoryBook.Header, rows));
+        once.Run();
+
+        Assert.Contains("no_history", once.RunWarnings());
+        Assert.DoesNotContain("no_history", dated.RunWarnings());
+    }
+
     private static CoefficientRow Debit(Workspace workspace) =>
         workspace.Rows<CoefficientRow>().Single(row => row.Term == "pay" && row.Level == "debit");
 }

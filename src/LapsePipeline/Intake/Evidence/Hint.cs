@@ -99,6 +99,11 @@ internal sealed partial class Hint(string stems)
     public static Hint Protected { get; } =
         new("race. racial ethni religio faith caste. raza rasse konfession etnia");
 
+    /// <summary>Of the person, who may have had other policies before.</summary>
+    public static Hint Holder { get; } = new("customer client kunde relationship");
+
+    public static Hint Arrival { get; } = new("migrat acquir takeover takeon onboard");
+
     public bool IsIn(string name)
     {
         var words = Word().Matches(name).Select(word => Plain(word.Value)).ToList();

@@ -36,7 +36,9 @@ internal sealed class BookGuards(
                     EndsEarlier(),
                     DeathsAsLapses(),
                     BookShrinks(),
-                    .. studied.Select(FactorRecoded),
+                    .. studied
+                        .Where(column => IsMostOfBook || !AreChangesExpected(column, study))
+                        .Select(FactorRecoded),
                     AmountsRescaled(),
                     DatesShifted(),
                 ]
@@ -191,6 +193,13 @@ internal sealed class BookGuards(
             )
             : null;
     }
+
+    // A few switchers all move from one value to another, just as a new code would move them.
+    private bool AreChangesExpected(StoredColumn column, StudySettings study) =>
+        load.Layout.IsOfChanges
+        || (study.Factors ?? []).Any(factor =>
+            factor.CanChange() && ColumnNames.Key(factor.SourceColumn()) == column.Name
+        );
 
     private Objection? FactorRecoded(StoredColumn column)
     {
