@@ -18,8 +18,7 @@ internal sealed record DraftedFactors(
 /// </summary>
 internal sealed class FactorChoice
 {
-    private const int MostDrivers = 3;
-    private const int FewestInUse = 2;
+    private const int MostInUse = 2;
     private const int MostLevels = 12;
     private const int AgeLimit = 130;
 
@@ -108,21 +107,21 @@ internal sealed class FactorChoice
             );
 
         // Each driver as this draft would write it, if it would. Those with usual names fill up.
-        var inUse = (drivers?.Factors ?? [])
+        var matter = (drivers?.Factors ?? [])
             .Where(driver => risingAge is null || driver.SourceColumn() != AgeColumn?.Header)
             .Select(driver => known.Find(factor => IsOf(factor, driver.SourceColumn())) ?? driver)
-            .Take(MostDrivers)
             .ToList();
+        var inUse = matter.Take(MostInUse).ToList();
         var usual = known
             .Intersect(named.OfType<FactorSettings>())
             .Except(inUse)
-            .Take(FewestInUse - inUse.Count);
+            .Take(MostInUse - inUse.Count);
         inUse = [.. known.Intersect([.. inUse, .. usual]), .. inUse.Except(known)];
 
         // A rising age is stored all the same, so that each run says why it is no factor.
-        var others = known.Except(inUse).ToList();
+        var others = matter.Union(known).Except(inUse).ToList();
         var kept = known
-            .Union(inUse)
+            .Union(matter)
             .Except(named.OfType<FactorSettings>().Intersect(inUse))
             .Select(factor => factor.SourceColumn());
         return new DraftedFactors(

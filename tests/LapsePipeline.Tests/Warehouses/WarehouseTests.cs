@@ -194,7 +194,7 @@ public class WarehouseTests
         const string Columns = "inception_date\tDate\nlapse_date\tDate\n";
 
         // Four policies that began on 2020-01-01 and are in force.
-        const string GoodCell = "4\t4\t0\t0\t0\t4\t0\t0\t1\t0\t0\t202001\t1\t0\t100\n";
+        const string GoodCell = "4\t4\t4\t0\t0\t0\t4\t0\t0\t1\t0\t0\t202001\t1\t0\t100\n";
 
         using var server = new TcpListener(IPAddress.Loopback, 0);
         server.Start();

@@ -21,6 +21,7 @@ internal sealed class Assumptions
     private readonly int _years;
     private readonly int _lastMonth;
     private readonly double[] _multiples;
+    private readonly bool _isFlexible;
     private readonly IReadOnlyList<SegmentCell> _cells;
     private readonly Dictionary<SegmentCell, List<Part>> _parts;
 
@@ -30,6 +31,7 @@ internal sealed class Assumptions
         _segment = segment;
         _years = segment.Book.Plan.Study.AssumptionYears ?? yearsObserved + YearsBeyondData;
         _lastMonth = segment.LastMonthOf(chosen);
+        _isFlexible = chosen.IsFlexible && segment.HasDates;
 
         _cells = segment.Book.CellsByReference(segment.Segment);
         _parts = _cells.ToDictionary(cell => cell, PartsOf);
@@ -95,11 +97,14 @@ internal sealed class Assumptions
         for (var year = 0; year < _years; year++)
         {
             weights = Weights(parts, year, weights);
-            if (ModelRate(parts, weights, year, _multiples[year]) is not { } rate)
+            if (ModelRate(parts, weights, year, _multiples[year]) is not { } byModel)
                 yield break;
 
+            var raw = ObservedRate.Of(observed[year]).FirstOrDefault();
+            var ofGroup = _isFlexible ? LevelAdjustment.OfGroup(byModel.Value, raw) : 1;
+            var rate = ofGroup == 1 ? byModel : LevelAdjustment.Apply(ofGroup, byModel);
             var reference = group.HasReference ? ReferenceRate(parts, weights, year) : null;
-            var credibility = ObservedRate.Of(observed[year]).FirstOrDefault()?.Credibility ?? 0;
+            var credibility = raw?.Credibility ?? 0;
             yield return new AssumptionRow
             {
                 Segment = _segment.Segment.Label,
@@ -110,7 +115,7 @@ internal sealed class Assumptions
                 ReferenceRate = reference,
                 BlendedRate = credibility * rate.Value + (1 - credibility) * reference,
                 IsExtrapolated = 12 * (year + 1) > _lastMonth,
-                LevelAdjustment = _multiples[year],
+                LevelAdjustment = _multiples[year] * ofGroup,
             };
         }
     }

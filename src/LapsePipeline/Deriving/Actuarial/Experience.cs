@@ -1,6 +1,7 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
+using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving.Actuarial;
 
@@ -68,7 +69,10 @@ internal sealed class Experience
                 Measure = observed.Measure,
                 Exposure = observed.Exposure,
                 Lapses = observed.Lapses,
-                LapseRate = observed.Rate,
+                LapseRate =
+                    year.Basis == YearBasis.CompletePolicyYear
+                        ? AsShare(observed.Rate)
+                        : observed.Rate,
                 Credibility = observed.Credibility,
                 ExpectedModel = byModel,
                 AeModel = observed.Against(byModel),
@@ -77,4 +81,8 @@ internal sealed class Experience
             };
         }
     }
+
+    // A policy that came to a level late in a year, and lapsed, was exposed there for under a year.
+    private static Estimate AsShare(Estimate rate) =>
+        rate.Value > 1 ? new Estimate(1, null, null) : rate;
 }

@@ -18,6 +18,9 @@ internal sealed class LevelAdjustment
     // In standard errors: the 95% limits.
     private const double BeyondChance = 1.96;
 
+    // Groups are many, so some would pass those limits by chance alone.
+    private const double BeyondChanceInGroup = 3;
+
     private const int Steps = 30;
 
     private readonly List<(int LastYear, double? Multiple)> _bands = [];
@@ -62,6 +65,25 @@ internal sealed class LevelAdjustment
             _bands.LastOrDefault()
         );
         return band.Multiple ?? StartingMultipleIn(policyYear);
+    }
+
+    /// <summary>
+    /// The further multiple that holds one group to its own year. It is 1 unless that year has
+    /// enough lapses by itself, and is plainly missed.
+    /// </summary>
+    public static double OfGroup(double rate, ObservedRate? observed)
+    {
+        if (
+            observed is not { Lapses: >= FewestLapses, Rate.Value: < 1 }
+            || rate is not (> 0 and < 1)
+        )
+            return 1;
+
+        var expected = observed.Exposure * rate;
+        var isMissed =
+            Math.Abs(observed.Lapses - expected)
+            > BeyondChanceInGroup * Math.Sqrt(expected * (1 - rate));
+        return isMissed ? Math.Log(1 - observed.Rate.Value) / Math.Log(1 - rate) : 1;
     }
 
     private static double Apply(double multiple, double rate) => 1 - Math.Pow(1 - rate, multiple);
