@@ -43,9 +43,6 @@ internal sealed class BlankDateChoice(ColumnSample sample, Reading reading)
     private static bool IsNamedExit(SampledColumn column) =>
         column.Suggests(Hint.Exit) || column.Suggests(Hint.OtherExit);
 
-    private static int Spread(SampledColumn dates) =>
-        dates.FilledDays().Quantile(0.95) - dates.FilledDays().Quantile(0.05);
-
     private List<SampledColumn> WithoutEvents(List<SampledColumn> dates)
     {
         var candidates = Hint.Event.Avoid(dates);
@@ -63,8 +60,8 @@ internal sealed class BlankDateChoice(ColumnSample sample, Reading reading)
         var isForStayers =
             sample.AllRows.Share(row => column.Has(row) != exits.Has(row))
                 >= SampledColumn.NearlyAll
-            && Spread(column) <= AboutAYear
-            && Spread(exits) > AboutAYear;
+            && column.FilledDays().Spread() <= AboutAYear
+            && exits.FilledDays().Spread() > AboutAYear;
         return isForStayers || column.IsWithinLifeTo(exits);
     }
 

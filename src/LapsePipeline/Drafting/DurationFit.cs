@@ -62,9 +62,9 @@ internal sealed record DurationFit(
                 return false;
 
             var theirEnds = rows.ConvertAll(row => ends[row]);
-            var beganApart = Spread(rows.Select(row => inception.Days[row])) > 2 * scatter;
+            var beganApart = rows.Select(row => inception.Days[row]).Spread() > 2 * scatter;
             var endLast = theirEnds.Median() >= lastInception - scatter;
-            return beganApart && endLast && Spread(theirEnds) <= scatter;
+            return beganApart && endLast && theirEnds.Spread() <= scatter;
         }
 
         foreach (var column in flags.Where(column => column != duration))
@@ -87,6 +87,4 @@ internal sealed record DurationFit(
 
         return [.. inception.Days.Zip(duration.Numbers, EndOf)];
     }
-
-    private static int Spread(IEnumerable<int> days) => days.Quantile(0.95) - days.Quantile(0.05);
 }

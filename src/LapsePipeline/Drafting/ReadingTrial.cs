@@ -21,9 +21,6 @@ internal sealed record DraftSource(
 /// </summary>
 internal sealed class ReadingTrial
 {
-    private const string IdKey =
-        $"{nameof(InputSettings.Columns)}.{nameof(ColumnSettings.PolicyId)}";
-
     private ReadingTrial(DraftSource source, Answers answers, Doubt? cutOff)
     {
         var reading = new Reading(answers) { DoubtOfLastDays = cutOff };
@@ -104,7 +101,8 @@ internal sealed class ReadingTrial
         var text =
             $"'{better}' repeats on rows that seem to be of one "
             + "policy. Which column is the policy id?";
-        return new Question(IdKey, text, [better, Reading.Input.Columns.PolicyId ?? ""]);
+        var key = Question.KeyOf(nameof(ColumnSettings.PolicyId));
+        return new Question(key, text, [better, Reading.Input.Columns.PolicyId ?? ""]);
     }
 
     // Whoever has chosen the id has answered that doubt.

@@ -51,6 +51,9 @@ internal static class Days
 
     public static int MonthStart(int month) => MonthStarts[month];
 
+    /// <summary>The last day of the month that holds a day.</summary>
+    public static int EndOfMonth(int day) => MonthStart(Month(day) + 1) - 1;
+
     public static int NewYearsDay(int year) => MonthStarts[12 * (year - FirstYear)];
 
     /// <summary>

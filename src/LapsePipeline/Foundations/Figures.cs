@@ -81,9 +81,9 @@ internal static class Figures
             : WithLimits(median, format);
     }
 
-    /// <summary>An index or a risk score with its limits, or words in their place.</summary>
-    public static string Ratio(Estimate? ratio) =>
-        IsTooUncertain(ratio) ? TooUncertain : WithLimits(ratio, "0.00");
+    /// <summary>An index, a risk score or an A/E with its limits, or words in their place.</summary>
+    public static string Ratio(Estimate? ratio, string format = "0.00") =>
+        IsTooUncertain(ratio) ? TooUncertain : WithLimits(ratio, format);
 
     /// <summary>
     /// Without the control and direction characters by which text could steer a terminal or break

@@ -29,13 +29,11 @@ internal sealed partial record AsAtDate(int Day, string Source, bool IsGuessed =
             return new AsAtDate(Math.Min(today, named), "its name");
 
         return new AsAtDate(
-            Math.Min(today, MonthEnd(latest)),
+            Math.Min(today, Days.EndOfMonth(latest)),
             "the month of its latest date",
             IsGuessed: true
         );
     }
-
-    private static int MonthEnd(int day) => Days.MonthStart(Days.Month(day) + 1) - 1;
 
     // Negative if there is none.
     private static int DateInName(string path)
@@ -48,7 +46,7 @@ internal sealed partial record AsAtDate(int Day, string Source, bool IsGuessed =
         var month = int.Parse(match.Groups["month"].ValueSpan);
         return match.Groups["day"] is { Success: true } day
             ? Days.Of(year, month, int.Parse(day.ValueSpan))
-            : MonthEnd(Days.Of(year, month, 1));
+            : Days.EndOfMonth(Days.Of(year, month, 1));
     }
 
     // 2024-11-30, 20241130, 2024_11

@@ -42,15 +42,12 @@ internal static class ChangeFile
     private static bool IsPlainlyChanges(Extract extract)
     {
         var layout = extract.Layout;
-        var read = layout
-            .Roles.Concat(layout.Kept.Select(column => column.Field))
-            .Where(field => field >= 0)
-            .ToHashSet();
+        var read = layout.FieldsRead;
         bool IsKnown(string header, int field) =>
             read.Contains(field) || header.Length == 0 || extract.Input.Ignores(header);
 
         var lacksSomething = !layout.HasInceptions || !layout.HasExits;
-        var saysSomething = read.Count > 1;
+        var saysSomething = read.Length > 1;
         return layout.HasDates
             && lacksSomething
             && saysSomething

@@ -90,7 +90,7 @@ internal sealed class DateReader(
     public int ReadAsAt(TableReader row, int field)
     {
         var day = ReadInception(row, field);
-        return day >= 0 && _wasMonthAlone ? Days.MonthStart(Days.Month(day) + 1) - 1 : day;
+        return day >= 0 && _wasMonthAlone ? Days.EndOfMonth(day) : day;
     }
 
     public int ReadBirth(TableReader row, int field, int inception) =>

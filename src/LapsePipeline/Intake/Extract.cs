@@ -175,9 +175,9 @@ internal sealed class Extract : IDisposable
 
     private void RefuseUncalculated()
     {
-        foreach (var field in Layout.Roles.Concat(Layout.Kept.Select(column => column.Field)))
+        foreach (var field in Layout.FieldsRead)
         {
-            if (field >= 0 && Row[field].SequenceEqual(Cell.Uncalculated.Text))
+            if (Row[field].SequenceEqual(Cell.Uncalculated.Text))
                 throw Uncalculated($"{_fileName} line {Row.Line}", Layout.Headers[field]);
         }
     }

@@ -109,6 +109,10 @@ internal sealed class ExtractLayout
     /// <summary>Whether it is a file of changes, which lacks the inceptions or the exits.</summary>
     public bool IsOfChanges { get; }
 
+    /// <summary>The fields that have a part, or are kept. Each is there once.</summary>
+    public int[] FieldsRead =>
+        field ??= [.. Roles.Union(Kept.Select(column => column.Field)).Where(read => read >= 0)];
+
     public bool HasInceptions => Inception != NoField;
 
     public bool HasDates => HasInceptions || !HasDuration;

@@ -98,7 +98,7 @@ internal sealed class DataEndFinder(int asAt)
         if (endOfSales == NoDay || endOfExits - endOfSales < ShortestGap)
             return endOfExits;
 
-        var monthEnd = Days.MonthStart(Days.Month(endOfSales) + 1) - 1;
+        var monthEnd = Days.EndOfMonth(endOfSales);
         var pace = DailyPaceUpTo(_exits, monthEnd);
 
         bool IsQuietFor(int days) =>

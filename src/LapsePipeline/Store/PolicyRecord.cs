@@ -312,9 +312,7 @@ internal readonly ref struct PolicyRecord
                     continue;
                 }
 
-                var text = isPreferred ? preferredText : otherText;
-                text.CopyTo(Room);
-                EndColumn(text.Length);
+                AddColumn(isPreferred ? preferredText : otherText);
             }
         }
 

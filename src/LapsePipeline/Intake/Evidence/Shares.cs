@@ -1,6 +1,6 @@
 namespace LapsePipeline.Intake.Evidence;
 
-/// <summary>The two summaries that evidence is stated in.</summary>
+/// <summary>The summaries that evidence is stated in.</summary>
 internal static class Shares
 {
     /// <summary>From 0 to 1. It is 0 of nothing.</summary>
@@ -25,4 +25,8 @@ internal static class Shares
     }
 
     public static int Median(this IEnumerable<int> values) => values.Quantile(0.5);
+
+    /// <summary>The width of the middle nine tenths.</summary>
+    public static int Spread(this IEnumerable<int> values) =>
+        values.Quantile(0.95) - values.Quantile(0.05);
 }

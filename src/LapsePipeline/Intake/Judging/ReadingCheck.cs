@@ -45,8 +45,6 @@ internal sealed class ReadingCheck(
         return all.OfType<Doubt>();
     }
 
-    private static int Spread(IEnumerable<int> days) => days.Quantile(0.95) - days.Quantile(0.05);
-
     private SampledColumn? DatesIn(int field) =>
         field >= 0 && rows.Columns[field] is { IsDates: true } column ? column : null;
 
@@ -100,12 +98,12 @@ internal sealed class ReadingCheck(
             return null;
 
         List<int> all = [.. lapses, .. stayers];
-        var spread = Spread(all.Select(EndOf));
+        var spread = all.Select(EndOf).Spread();
         var isOneTerm =
-            Spread(all.Select(row => EndOf(row) - policies[row].Inception)) <= DaysInWeek;
+            all.Select(row => EndOf(row) - policies[row].Inception).Spread() <= DaysInWeek;
         var isOneWindow =
             spread <= AboutAYear
-            && Spread(lapses.Select(row => policies[row].Inception))
+            && lapses.Select(row => policies[row].Inception).Spread()
                 > 2 * Math.Max(spread, DaysInMonth);
         if (!isOneTerm && !isOneWindow)
             return null;

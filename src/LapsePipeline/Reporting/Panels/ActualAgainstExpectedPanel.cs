@@ -1,7 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 using LapsePipeline.Reporting.Views;
-using LapsePipeline.Survival;
 using static LapsePipeline.Foundations.Figures;
 
 namespace LapsePipeline.Reporting.Panels;
@@ -134,13 +133,10 @@ internal static class ActualAgainstExpectedPanel
             $"{row.Exposure:N0}",
             $"{row.Lapses:N0}",
             WithLimits(row.LapseRate, "0.0%"),
-            Ratio(row.AeModel),
-            Ratio(row.AeReference),
+            Ratio(row.AeModel, "0%"),
+            Ratio(row.AeReference, "0%"),
             $"{row.Credibility:0%}",
         ];
-
-    private static string Ratio(Estimate? ratio) =>
-        IsTooUncertain(ratio) ? TooUncertain : WithLimits(ratio, "0%");
 
     private static string Words(YearBasis basis) =>
         basis switch
