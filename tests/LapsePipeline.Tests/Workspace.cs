@@ -4,6 +4,7 @@ using System.Text.RegularExpressions;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Generation;
 using LapsePipeline.Intake;
+using LapsePipeline.Intake.Formats;
 using LapsePipeline.Results;
 using LapsePipeline.Running;
 using LapsePipeline.Settings;
@@ -138,6 +139,17 @@ internal sealed class Workspace : IDisposable
         var lines = new List<string>();
         store?.Scan(store.Book(version), record => lines.Add(Describe(record)), default);
         return [.. lines.Order(StringComparer.Ordinal)];
+    }
+
+    /// <summary>A sheet of a workbook as text, with its header first.</summary>
+    public List<string[]> ReadSheet(string workbook, string sheet)
+    {
+        var table = TableFile.Find(this[workbook], new() { Sheet = sheet }, _ => 1);
+        using var reader = table.Open();
+        List<string[]> rows = [table.Header];
+        while (reader.Read())
+            rows.Add(reader.Fields());
+        return rows;
     }
 
     public List<Reject> Rejects()

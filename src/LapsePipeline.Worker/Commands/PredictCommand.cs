@@ -8,7 +8,7 @@ namespace LapsePipeline.Worker.Commands;
 internal static class PredictCommand
 {
     private const string Description =
-        "The chance of lapse, remaining median, index and risk score "
+        "The chance of lapse, remaining median, index, risk score and value "
         + "of one policy or of each in a file";
 
     private const int OutputBufferSize = 1 << 16;
@@ -23,6 +23,12 @@ internal static class PredictCommand
     {
         Description = "Months that the policy has been in force [default: 0]",
         HelpName = "MONTHS",
+    };
+
+    private static readonly Option<double?> AmountOption = new("--amount")
+    {
+        Description = "The policy's amount, for its present value [default: 1]",
+        HelpName = "AMOUNT",
     };
 
     private static readonly Option<int> MonthsOption = new("--months")
@@ -42,6 +48,7 @@ internal static class PredictCommand
         {
             SubjectArgument,
             DurationOption,
+            AmountOption,
             MonthsOption,
             OutOption,
             Options.Run,
@@ -94,8 +101,18 @@ internal static class PredictCommand
         if (call.Get(OutOption) is not null)
             throw LapseException.Usage("--out is for scoring a file. For one policy, use --json.");
 
-        var prediction = predictor.Predict(FactorValues(pairs), duration);
+        var amount = call.Get(AmountOption) ?? 1;
+        if (!double.IsFinite(amount) || amount < 0)
+            throw LapseException.Usage("--amount must be a number from 0.");
+
+        var prediction = predictor.Predict(FactorValues(pairs), duration, amount);
         PredictionView.Print(call.Output, prediction);
+        PredictionView.PrintOutlook(
+            call.Output,
+            prediction,
+            amount,
+            predictor.Plan.Study.Projection ?? new()
+        );
         call.Output.Result(() => RowMap.AsDictionary(prediction));
     }
 
@@ -128,6 +145,11 @@ internal static class PredictCommand
                     + "In a file, each duration runs from inception to the run's cut-off."
             );
         }
+
+        if (call.Get(AmountOption) is not null)
+            throw LapseException.Usage(
+                "--amount is for one policy. In a file, each has its own: see Input.Columns.Amount."
+            );
 
         if (call.Get(OutOption) is { } target)
             WriteScores(call, predictor, extract, target);

@@ -1,4 +1,5 @@
 using LapsePipeline.Predicting;
+using LapsePipeline.Settings;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Worker.Terminal;
@@ -32,6 +33,23 @@ internal static class PredictionView
 
         if (prediction.Note is { } note)
             output.Warning(note);
+    }
+
+    public static void PrintOutlook(
+        Output output,
+        Prediction prediction,
+        double amount,
+        ProjectionSettings projection
+    )
+    {
+        if (prediction is not { ExpectedYears: { } years, PresentValue: { } value })
+            return;
+
+        output.Line(
+            $"On the basis, with other exits, it is in force for {years:N1} of the next {projection.Years} years. "
+                + $"An amount of {amount:#,0.##} at each year's end is then worth {value:N2}, "
+                + $"discounted at {projection.DiscountRate:0.##%}."
+        );
     }
 
     private static string[] Cells(string figure, Estimate? estimate, string format) =>

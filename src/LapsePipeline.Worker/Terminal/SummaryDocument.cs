@@ -34,5 +34,7 @@ internal static class SummaryDocument
             Models = Output.Objects(segment.Models),
             Observed = RowMap.AsDictionary(segment.Lifetime),
             TrackRecord = Output.Objects(segment.TrackRecord),
+            RateChanges = Output.Objects(segment.RateChanges),
+            BasisRecord = Output.Objects(segment.BasisRecord),
         };
 }

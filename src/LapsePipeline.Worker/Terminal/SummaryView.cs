@@ -1,6 +1,7 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.FirstScreen;
 using LapsePipeline.Survival;
 using static LapsePipeline.Foundations.Figures;
 
@@ -51,8 +52,15 @@ internal sealed class SummaryView(Output output, RunSummary summary)
     private void PrintSegment(SegmentSummary segment, bool isNamed)
     {
         output.Line();
-        var name = isNamed ? $"Segment {segment.Segment}. " : "";
-        output.Heading(name + segment.Lifetime.Sentence());
+        if (isNamed)
+            output.Heading($"Segment {segment.Segment}");
+        foreach (var tile in Tiles.Of(segment))
+        {
+            output.Heading($"{tile.Name}: {tile.Figure}");
+            output.Line($"  {tile.Context}");
+        }
+
+        output.Line();
         if (segment.Model is null)
         {
             output.Line("No model could be fitted.");
@@ -68,7 +76,7 @@ internal sealed class SummaryView(Output output, RunSummary summary)
         if (segment.HasMediansOnly)
             output.Line(Findings.MediansOnly);
 
-        if (segment.Forecast is not null)
+        if (segment.Forecast is not null && segment.Forecast != segment.NextYear)
             output.Line(DescribeForecast(segment.Forecast));
 
         if (segment.TrackRecord.Count > 0)

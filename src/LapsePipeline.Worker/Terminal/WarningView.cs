@@ -1,5 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
+using LapsePipeline.Reporting;
 
 namespace LapsePipeline.Worker.Terminal;
 
@@ -10,7 +11,7 @@ internal static class WarningView
 
     public static void Print(Output output, IEnumerable<WarningRow> warnings)
     {
-        foreach (var kind in warnings.GroupBy(warning => warning.Code))
+        foreach (var kind in ShownWarnings.Gathered(warnings).GroupBy(warning => warning.Code))
         {
             foreach (var warning in kind.Take(ListedOfAKind))
                 output.Warning(Describe(warning));

@@ -41,6 +41,7 @@ internal sealed class ExperienceGroups
             [],
             .. factors.Own.Select(factor => new[] { factor }),
             .. _book.Plan.Models.Select(model => model.Factors.Where(factors.IsOwn).ToArray()),
+            _book.Plan.BasisFactors ?? [],
         ];
         return [.. views.DistinctBy(view => string.Join(',', view))];
     }

@@ -31,7 +31,7 @@ internal sealed class Forecast
                     curve,
                     InForceOf(group),
                     _months,
-                    OtherExitForce(segment.Everyone.Monthly.Rows)
+                    OtherExits.PerMonth(segment.Everyone.Monthly.Rows)
                 );
             if (projection.Policies > 0)
                 _groups.Add(new GroupForecast(group.Label, basis, projection));
@@ -55,15 +55,6 @@ internal sealed class Forecast
 
         foreach (var group in _groups)
             yield return TotalRow(group.Label, group.Projection, months);
-    }
-
-    // Exits per month in force, where each lapse was in force for half of its interval.
-    private static double OtherExitForce(LifeTableRow[] rows)
-    {
-        static double MonthsInForce(LifeTableRow row) =>
-            (row.To - row.From) * (row.Exposed - row.Lapses / 2);
-
-        return rows.Sum(row => row.OtherExits) / rows.Sum(MonthsInForce);
     }
 
     private static List<PoliciesInForce> InForceOf(GroupTable group) =>

@@ -33,7 +33,7 @@ internal static class RiskGroupRows
         }
     }
 
-    // The groups of the models, of the grouped counts, and of the experience by single levels.
+    // The groups of the models, of the grouped counts, of the basis, and of single levels.
     private static IEnumerable<(int[] Factors, int[] Levels)> Groups(SegmentFits all)
     {
         foreach (var table in all.Tables)
@@ -43,9 +43,11 @@ internal static class RiskGroupRows
         }
 
         var own = all.Book.Factors.Own;
+        var ofBasis = all.Book.Plan.BasisFactors ?? [];
         foreach (var cell in all.Segment.Cells)
         {
             yield return (own, cell.Levels);
+            yield return (ofBasis, Array.ConvertAll(ofBasis, factor => cell.Levels[factor]));
             foreach (var factor in own)
                 yield return ([factor], [cell.Levels[factor]]);
         }

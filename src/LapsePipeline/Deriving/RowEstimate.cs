@@ -1,3 +1,4 @@
+using LapsePipeline.Deriving.Projection;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Settings;
@@ -60,7 +61,8 @@ internal sealed class RowEstimate(GroupedBook book)
             + curves * ofCurve
             + kept.Sum() * ofReported
             + MonthlyRows(kept)
-            + CohortRows(segment, cells);
+            + CohortRows(segment, cells)
+            + ProjectionRows(segment);
     }
 
     // No model is chosen yet, so the largest stands in for the one that will be.
@@ -71,6 +73,19 @@ internal sealed class RowEstimate(GroupedBook book)
             model => GroupsOf(model, segment)
         );
         return [.. byFactors[false], byFactors[true].DefaultIfEmpty().Max()];
+    }
+
+    private long ProjectionRows(Segment segment)
+    {
+        if (!_plan.Clock.HasDates)
+            return 0;
+
+        var combinations = _plan.BasisFactors?.Aggregate(1.0, (product, at) =>
+            product * book.Factors[at].Levels.Count
+        );
+        var columns = (long)Math.Min(combinations ?? 0, segment.Cells.Length);
+        var years = (_plan.Study.Projection ?? new ProjectionSettings()).Years;
+        return (1 + columns) * years * Scenario.Of(_plan.Study).Count();
     }
 
     private long MonthlyRows(List<long> groups) =>

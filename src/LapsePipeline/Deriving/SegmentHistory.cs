@@ -1,3 +1,4 @@
+using LapsePipeline.Deriving.Basis;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
@@ -5,8 +6,8 @@ using LapsePipeline.Grouping;
 namespace LapsePipeline.Deriving;
 
 /// <summary>
-/// A segment fitted at the run's cut-off, and again at up to five earlier ones for the track
-/// record. A replay fits and chooses afresh, and sees nothing after its own cut-off.
+/// A segment fitted at the run's cut-off, and again at up to five earlier ones for the records of
+/// its forecast and its basis. A replay fits and chooses afresh, and sees nothing after its own cut-off.
 /// </summary>
 internal sealed class SegmentHistory
 {
@@ -15,16 +16,25 @@ internal sealed class SegmentHistory
     // The whole book's replays, for those of thin segments to borrow from. A wide book keeps none.
     private readonly SegmentFits?[] _lenders;
 
-    private SegmentHistory(SegmentFits now, IEnumerable<Replay?> replays, SegmentFits?[] lenders)
+    private readonly Dictionary<(string, int), double> _ratesOfYearAgo;
+
+    /// <param name="replays">The latest first.</param>
+    private SegmentHistory(SegmentFits now, Replayed[] replays, SegmentFits?[] lenders)
     {
         Now = now;
-        Record = TrackRecord.Of(now, replays);
+        Record = TrackRecord.Of(now, replays.Select(replay => replay.Forecast));
+        BasisRecord = [.. replays.Reverse().SelectMany(replay => replay.Basis?.Record ?? [])];
+        _ratesOfYearAgo = replays.FirstOrDefault()?.Basis?.Rates ?? [];
         _lenders = lenders;
     }
 
     public SegmentFits Now { get; }
 
+    /// <summary>Of the forecast, the earliest first.</summary>
     public List<TrackRecordRow> Record { get; }
+
+    /// <summary>Likewise.</summary>
+    public List<BasisRecordRow> BasisRecord { get; }
 
     /// <summary>
     /// "all", whose cut-offs are fitted side by side because nothing else can start yet. Those of a
@@ -34,13 +44,14 @@ internal sealed class SegmentHistory
     {
         var all = book.Segments[0];
         var fits = new SegmentFits?[1 + ReplayCount(book, all)];
-        var replays = new Replay?[fits.Length];
+        var replays = new Replayed[fits.Length - 1];
         var lendsReplays = book.Segments.Length > 1 && !book.IsWide;
 
         void FitAt(int years)
         {
             var atCutOff = new SegmentFits(book, YearsBack(all, years), whole: null, cancellation);
-            replays[years] = years == 0 ? null : Replay.Of(atCutOff);
+            if (years > 0)
+                replays[years - 1] = Replayed.Of(atCutOff);
             fits[years] = years == 0 || lendsReplays ? atCutOff : null;
         }
 
@@ -60,15 +71,18 @@ internal sealed class SegmentHistory
             return this;
 
         var book = Now.Book;
-        Replay? ReplayAt(int years) =>
-            Replay.Of(
+        Replayed ReplayAt(int years) =>
+            Replayed.Of(
                 new SegmentFits(book, YearsBack(segment, years), _lenders[years], cancellation)
             );
 
         var now = new SegmentFits(book, segment, Now, cancellation);
         var years = Enumerable.Range(1, now.IsThin ? 0 : ReplayCount(book, segment));
-        return new SegmentHistory(now, years.Select(ReplayAt), lenders: []);
+        return new SegmentHistory(now, [.. years.Select(ReplayAt)], lenders: []);
     }
+
+    public double? RateOfYearAgo(string riskGroup, int policyYear) =>
+        _ratesOfYearAgo.TryGetValue((riskGroup, policyYear), out var rate) ? rate : null;
 
     private static Segment YearsBack(Segment segment, int years) =>
         segment with
@@ -82,8 +96,14 @@ internal sealed class SegmentHistory
         if (!book.Plan.Clock.HasDates)
             return 0;
 
-        var periods = Cohort.In(segment.Months).Select(cohort => cohort.Key.Period + 1);
-        var observed = Math.Min(periods.DefaultIfEmpty().Max(), book.Plan.Clock.PeriodsObserved);
+        var observed = book.MonthsOfHistory(segment);
         return Math.Clamp(observed / Segment.MonthsBetweenReplays - 1, 0, MostReplays);
+    }
+
+    /// <summary>What is kept of the fits at an earlier cut-off.</summary>
+    private sealed record Replayed(Replay? Forecast, EarlierBasis? Basis)
+    {
+        public static Replayed Of(SegmentFits earlier) =>
+            new(Replay.Of(earlier), EarlierBasis.Of(earlier));
     }
 }

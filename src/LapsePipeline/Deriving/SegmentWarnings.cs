@@ -1,7 +1,9 @@
 using LapsePipeline.Deriving.Actuarial;
+using LapsePipeline.Deriving.Basis;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
+using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving;
 
@@ -18,12 +20,15 @@ internal static class SegmentWarnings
     public static IEnumerable<WarningRow> Of(
         SegmentFits segment,
         IReadOnlyList<TrackRecordRow> record,
-        List<ExperienceRow> experience
+        List<ExperienceRow> experience,
+        SegmentBasis? basis
     )
     {
+        var isWholeBook = segment.Segment.Label == Segment.All;
         List<Warning> warnings =
         [
-            .. segment.Segment.Label == Segment.All ? BookWarnings.Of(segment) : [],
+            .. isWholeBook ? BookWarnings.Of(segment) : [],
+            .. isWholeBook && basis is not null ? BasisWarnings.Of(segment, basis) : [],
             .. MissingLevels(segment),
             .. UnobservedMonths(segment),
             .. ModelsNotFitted(segment),
@@ -90,24 +95,36 @@ internal static class SegmentWarnings
 
     private static IEnumerable<Warning> UnobservedMonths(SegmentFits segment)
     {
-        var gaps = new List<string>();
-        var end = 0.0;
-        foreach (var row in segment.Everyone.Rows)
-        {
-            if (row.From > end)
-                gaps.Add($"{end} to {row.From}");
-            end = row.To;
-        }
-
+        var rows = segment.Everyone.Rows;
+        var endsBefore = rows.Select(row => row.To).Prepend(0);
+        var gaps = endsBefore
+            .Zip(rows, (end, row) => (From: end, To: row.From))
+            .Where(gap => gap.To > gap.From)
+            .ToList();
         if (gaps.Count == 0)
+            yield break;
+
+        // A gap among the oldest policies lies after every median, and moves none.
+        var longestMedian = CurvesShown(segment).Max(curve => curve.Median?.Value);
+        var crossed = gaps.Where(gap => gap.From < longestMedian)
+            .Select(gap => $"{gap.From} to {gap.To}")
+            .ToList();
+        if (crossed.Count == 0)
             yield break;
 
         yield return new Warning(
             "unobserved_months",
-            $"No policy was observed in months {string.Join(" and ", gaps)}. Survival, medians "
-                + "and indices count from inception, so they all rest "
-                + "on the model's guess for those "
-                + "months. Rates and forecasts within the months observed do not."
+            $"No policy was observed in months {string.Join(" and ", crossed)}. Survival, medians "
+                + "and indices count from inception, so past those months they rest on the model's guess. "
+                + "Rates and forecasts within the months observed do not."
+        );
+    }
+
+    private static IEnumerable<SurvivalCurve> CurvesShown(SegmentFits segment)
+    {
+        var shown = segment.Selection.Best.Append(segment.Chosen).OfType<Fit>();
+        return shown.SelectMany(fit =>
+            fit.Table.Groups.Where(group => group.Counts.Policies > 0).Select(fit.Curve)
         );
     }
 
@@ -131,11 +148,9 @@ internal static class SegmentWarnings
 
     private static IEnumerable<Warning> LevelsLeftOut(SegmentFits segment)
     {
-        var shown = segment.Selection.Best.Append(segment.Chosen).OfType<Fit>();
-        var curves = shown.SelectMany(fit =>
-            fit.Table.Groups.Where(group => group.Counts.Policies > 0).Select(fit.Curve)
-        );
-        var reasons = curves.Where(curve => !curve.IsKnown).Select(curve => curve.Reason);
+        var reasons = CurvesShown(segment)
+            .Where(curve => !curve.IsKnown)
+            .Select(curve => curve.Reason);
         foreach (var reason in reasons.Distinct())
         {
             yield return new Warning(

@@ -6,86 +6,123 @@ namespace LapsePipeline.Deriving;
 /// <summary>
 /// Applies Study.SmallestGroup: small groups get no experience, and nothing else by amount.
 /// </summary>
-internal static class SmallGroups
+internal sealed class SmallGroups
 {
-    public static IEnumerable<IResultRow> Withhold(
-        GroupedBook book,
-        IEnumerable<IResultRow> rows
-    ) => book.Plan.Study.SmallestGroup is { } smallest ? Published(book, rows, smallest) : rows;
+    private readonly int _smallest;
+    private readonly HashSet<SegmentGroup> _noExperience;
+    private readonly HashSet<SegmentGroup> _affected = [];
 
-    // Which amounts to withhold depends on every segment's forecast, so those rows come last.
-    private static IEnumerable<IResultRow> Published(
-        GroupedBook book,
-        IEnumerable<IResultRow> rows,
-        int smallest
-    )
-    {
-        var affected = new HashSet<SegmentGroup>();
-        bool IsWithheld(HashSet<SegmentGroup> withheld, string segment, string riskGroup)
-        {
-            var group = new SegmentGroup(segment, riskGroup);
-            if (!withheld.Contains(group))
-                return false;
-
-            affected.Add(group);
-            return true;
-        }
-
-        var noExperience = WithoutExperience(book, smallest);
-        bool IsTooSmall(IResultRow row) =>
-            row switch
-            {
-                ExperienceRow year => IsWithheld(noExperience, year.Segment, year.RiskGroup),
-                PersistencyRow { Measure: Measure.Amount } period => period.Policies < smallest
-                    || IsWithheld(noExperience, period.Segment, period.RiskGroup),
-                _ => false,
-            };
-
-        var months = new List<ForecastRow>();
-        var totals = new List<ForecastTotalRow>();
-        foreach (var row in rows)
-        {
-            if (row is ForecastRow month)
-                months.Add(month);
-            else if (row is ForecastTotalRow total)
-                totals.Add(total);
-            else if (!IsTooSmall(row))
-                yield return row;
-        }
-
-        var noAmount = WithoutAmount(totals, smallest);
-        foreach (var row in months)
-            yield return IsWithheld(noAmount, row.Key.Segment, row.RiskGroup)
-                ? row with
-                {
-                    ExpectedAmount = null,
-                }
-                : row;
-        foreach (var row in totals)
-            yield return IsWithheld(noAmount, row.Key.Segment, row.RiskGroup)
-                ? row with
-                {
-                    ExpectedAmount = null,
-                }
-                : row;
-        foreach (var (segment, groups) in affected.CountBy(group => group.Segment))
-            yield return Warning(segment, groups, smallest);
-    }
-
-    private static HashSet<SegmentGroup> WithoutExperience(GroupedBook book, int smallest)
+    private SmallGroups(GroupedBook book, int smallest)
     {
         var groups = new ExperienceGroups(book);
         List<GroupSum> sums = [.. groups.Sums, .. AcrossSegments(groups.Policies.Keys)];
-        return new Withholding(groups.Policies, smallest).Choose(sums);
+        _smallest = smallest;
+        _noExperience = new Withholding(groups.Policies, smallest).Choose(sums);
     }
 
-    // A forecast's amount is that of the policies in force, so only they are counted.
-    private static HashSet<SegmentGroup> WithoutAmount(List<ForecastTotalRow> totals, int smallest)
-    {
-        var inForce = new Dictionary<SegmentGroup, long>();
-        foreach (var total in totals.Where(total => total.ExpectedAmount is not null))
-            inForce[new SegmentGroup(total.Key.Segment, total.RiskGroup)] = total.Policies;
+    public static IEnumerable<IResultRow> Withhold(
+        GroupedBook book,
+        IEnumerable<IResultRow> rows
+    ) =>
+        book.Plan.Study.SmallestGroup is { } smallest
+            ? new SmallGroups(book, smallest).Published(rows)
+            : rows;
 
+    private static IEnumerable<GroupSum> AcrossSegments(IEnumerable<SegmentGroup> groups) =>
+        groups
+            .Where(group => group.Segment != Segment.All)
+            .GroupBy(group => group with { Segment = Segment.All })
+            .Select(parts => new GroupSum(parts.Key, [.. parts]));
+
+    // Which amounts to withhold depends on who is in force in every segment, so those rows come last.
+    private IEnumerable<IResultRow> Published(IEnumerable<IResultRow> rows)
+    {
+        var ofThoseInForce = new List<IResultRow>();
+        foreach (var row in rows)
+        {
+            if (row is ForecastRow or ForecastTotalRow or ProjectionRow)
+                ofThoseInForce.Add(row);
+            else if (WithoutExperience(row) is { } published)
+                yield return published;
+        }
+
+        foreach (var row in WithoutAmounts(ofThoseInForce))
+            yield return row;
+        foreach (var (segment, groups) in _affected.CountBy(group => group.Segment))
+            yield return Warning(segment, groups);
+    }
+
+    // Null if the whole row is withheld.
+    private IResultRow? WithoutExperience(IResultRow row)
+    {
+        bool IsSmall(string segment, string riskGroup) =>
+            IsWithheld(_noExperience, segment, riskGroup);
+
+        return row switch
+        {
+            ExperienceRow year when IsSmall(year.Segment, year.RiskGroup) => null,
+            PersistencyRow { Measure: Measure.Amount } period
+                when period.Policies < _smallest || IsSmall(period.Segment, period.RiskGroup) =>
+                null,
+            BasisRecordRow trial when IsSmall(trial.Segment, GroupedBook.Baseline) => null,
+            RateChangeRow part
+                when IsSmall(part.Segment, GroupedBook.Baseline)
+                    || IsSmall(part.Segment, part.RiskGroup) => null,
+            AssumptionRow rate when IsSmall(rate.Segment, rate.RiskGroup) => rate with
+            {
+                Exposure = null,
+                Lapses = null,
+                RawRate = null,
+            },
+            _ => row,
+        };
+    }
+
+    private IEnumerable<IResultRow> WithoutAmounts(List<IResultRow> rows)
+    {
+        var ofForecast = TooFewInForce(
+            from total in rows.OfType<ForecastTotalRow>()
+            where total.ExpectedAmount is not null
+            select (new SegmentGroup(total.Key.Segment, total.RiskGroup), total.Policies)
+        );
+        var ofProjection = TooFewInForce(
+            from year in rows.OfType<ProjectionRow>()
+            where year is { Year: 1, AmountInForce: not null }
+            select (
+                new SegmentGroup(year.Segment, year.RiskGroup),
+                (long)Math.Round(year.InForceAtStart)
+            )
+        );
+
+        return rows.Select(row =>
+            row switch
+            {
+                ForecastRow month when IsWithheld(ofForecast, month.Key.Segment, month.RiskGroup) =>
+                    month with
+                    {
+                        ExpectedAmount = null,
+                    },
+                ForecastTotalRow total
+                    when IsWithheld(ofForecast, total.Key.Segment, total.RiskGroup) => total with
+                {
+                    ExpectedAmount = null,
+                },
+                ProjectionRow year when IsWithheld(ofProjection, year.Segment, year.RiskGroup) =>
+                    year with
+                    {
+                        AmountInForce = null,
+                        PresentValue = null,
+                    },
+                _ => row,
+            }
+        );
+    }
+
+    private HashSet<SegmentGroup> TooFewInForce(
+        IEnumerable<(SegmentGroup Group, long Policies)> groups
+    )
+    {
+        var inForce = groups.DistinctBy(each => each.Group).ToDictionary();
         var withinSegments = inForce
             .Keys.Where(group => group.RiskGroup != GroupedBook.Baseline)
             .GroupBy(group => group with { RiskGroup = GroupedBook.Baseline })
@@ -94,21 +131,25 @@ internal static class SmallGroups
 
         // The whole book may be forecast by other groups than its segments are.
         var published = sums.FindAll(sum => inForce.ContainsKey(sum.Total));
-        return new Withholding(inForce, smallest).Choose(published);
+        return new Withholding(inForce, _smallest).Choose(published);
     }
 
-    private static IEnumerable<GroupSum> AcrossSegments(IEnumerable<SegmentGroup> groups) =>
-        groups
-            .Where(group => group.Segment != Segment.All)
-            .GroupBy(group => group with { Segment = Segment.All })
-            .Select(parts => new GroupSum(parts.Key, [.. parts]));
+    private bool IsWithheld(HashSet<SegmentGroup> withheld, string segment, string riskGroup)
+    {
+        var group = new SegmentGroup(segment, riskGroup);
+        if (!withheld.Contains(group))
+            return false;
 
-    private static WarningRow Warning(string segment, int groups, int smallest) =>
+        _affected.Add(group);
+        return true;
+    }
+
+    private WarningRow Warning(string segment, int groups) =>
         new(
             segment,
             "small_groups_withheld",
             $"Experience or forecast amounts are withheld for {groups:N0} group(s) that have fewer "
-                + $"than {smallest:N0} policies (Study.SmallestGroup), or would give such a group "
+                + $"than {_smallest:N0} policies (Study.SmallestGroup), or would give such a group "
                 + "away by subtraction. Totals still include them."
         );
 }

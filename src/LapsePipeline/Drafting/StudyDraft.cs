@@ -15,6 +15,9 @@ internal sealed class StudyDraft(
 
     private const int WideFromCombinations = 5000;
 
+    /// <summary>It favours recent years. docs/validation.md says how it does on real books.</summary>
+    public static BasisSettings Basis => new() { HalfLifeYears = 1 };
+
     private PolicyTimeline Timeline => profile.Timeline;
 
     private List<string> Notes => reading.Notes;
@@ -41,6 +44,8 @@ internal sealed class StudyDraft(
         if (columns.Categories.Intersect(factors.Kept).FirstOrDefault() is { } column)
             writer.Comment($"\"SegmentBy\": [{DraftWriter.ToJson(column)}],");
         WriteDetail();
+        if (profile.Layout.HasDates)
+            WriteBasis();
         WriteFactors();
         writer.Close("}");
     }
@@ -154,6 +159,17 @@ internal sealed class StudyDraft(
         Notes.Add($"{why} So Study.{key} is {summary}.");
         writer.Comment(why);
         writer.Setting(key, summary);
+    }
+
+    private void WriteBasis()
+    {
+        writer.Comment(
+            "The assumptions favour recent years: each counts half as much as the one after it."
+        );
+        writer.Comment(
+            "For one column for each policy, add \"By\": [...] with the factors that you price on."
+        );
+        writer.Line($"\"Basis\": {{ \"{nameof(Basis.HalfLifeYears)}\": {Basis.HalfLifeYears} }},");
     }
 
     private void WriteFactors()

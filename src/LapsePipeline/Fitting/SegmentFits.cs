@@ -66,10 +66,16 @@ internal sealed class SegmentFits
 
     public Fit? Chosen => Selection.Chosen;
 
+    /// <summary>The positions of the chosen model's factors, apart from the time of entry.</summary>
+    public int[] ChosenFactors => [.. Chosen?.Plan.Factors.Where(Book.Factors.IsOwn) ?? []];
+
     public IEnumerable<ModelTable> Tables => _tables.Values;
 
     /// <summary>Whether it borrows its shape and calendar from "all".</summary>
     public bool IsThin => _lender is not null;
+
+    /// <summary>For how many periods up to the run's cut-off its policies were observed.</summary>
+    public int MonthsOfHistory => Book.MonthsOfHistory(Segment);
 
     public int ForecastMonths =>
         Segment.IsReplay ? Segment.MonthsBetweenReplays : Book.Plan.Study.Forecast.Months;

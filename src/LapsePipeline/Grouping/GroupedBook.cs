@@ -11,12 +11,14 @@ internal sealed class GroupedBook
     public const string Baseline = "baseline";
 
     private const int MostCellsOfNarrowBook = 5000;
+    private const int YearsBeyondData = 5;
 
     public GroupedBook(Tally tally)
     {
         var columns = tally.Coders.Select((_, column) => LevelsOf(tally, column)).ToArray();
         var segmentColumns = columns[..tally.Plan.SegmentColumns.Length];
         var factorColumns = columns[segmentColumns.Length..];
+        Columns = columns;
         References = new GroupReferences(tally.Plan, columns);
         var parts = Partition(tally, columns, segmentColumns);
 
@@ -41,6 +43,9 @@ internal sealed class GroupedBook
 
     public StudyPlan Plan => Tally.Plan;
 
+    /// <summary>The segment columns, then the study's own factors.</summary>
+    public ColumnLevels[] Columns { get; }
+
     public StudyFactors Factors { get; }
 
     /// <summary>The first is "all".</summary>
@@ -55,6 +60,21 @@ internal sealed class GroupedBook
 
     /// <summary>The end of the last policy month in which anyone was at risk.</summary>
     public int LastMonthObserved { get; }
+
+    /// <summary>The policy years that assumptions are given for.</summary>
+    public int AssumptionYears =>
+        Plan.Study.AssumptionYears
+        ?? Math.Max(YearsObserved + YearsBeyondData, Plan.Basis.UltimateFrom ?? 0);
+
+    /// <summary>The policy years in which anyone was at risk.</summary>
+    public int YearsObserved => (LastMonthObserved + 11) / 12;
+
+    /// <summary>For how many periods up to the cut-off a segment's policies were observed.</summary>
+    public int MonthsOfHistory(Segment segment)
+    {
+        var periods = Cohort.In(segment.Months).Select(cohort => cohort.Key.Period + 1);
+        return Math.Min(periods.DefaultIfEmpty().Max(), Plan.Clock.PeriodsObserved);
+    }
 
     /// <summary>A life table by the study's rule for other exits.</summary>
     public Counts Count(IEnumerable<EntryMonth> months, Intervals intervals, int monthsBack = 0) =>
@@ -98,10 +118,16 @@ internal sealed class GroupedBook
         SegmentCell InSegment(CodedCell cell) =>
             new(Levels(cell)[segmentColumns.Length..], cell.Tally, References.For(Levels(cell)));
 
+        Segment SegmentOf(IGrouping<string, CodedCell> part) =>
+            new(part.Key, [.. part.Select(InSegment)])
+            {
+                Levels = Levels(part.First())[..segmentColumns.Length],
+            };
+
         var parts = tally
             .Cells.OrderBy(Levels, Level.GroupOrder)
-            .GroupBy(SegmentLabel, InSegment)
-            .Select(part => new Segment(part.Key, [.. part]))
+            .GroupBy(SegmentLabel)
+            .Select(SegmentOf)
             .ToList();
         if (parts.Count > Limits.Segments)
         {

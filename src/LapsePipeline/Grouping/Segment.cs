@@ -52,6 +52,9 @@ internal sealed record Segment(string Label, SegmentCell[] Cells)
     public const string All = "all";
     public const int MonthsBetweenReplays = 12;
 
+    /// <summary>Of each segment column. "all" has none.</summary>
+    public int[] Levels { get; init; } = [];
+
     /// <summary>
     /// In a replay, how many months before the run's cut-off the segment is seen.
     /// </summary>

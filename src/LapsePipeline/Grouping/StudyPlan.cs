@@ -41,6 +41,20 @@ internal sealed class StudyPlan
 
     public FactorSettings[] SegmentColumns { get; }
 
+    public BasisSettings Basis => field ??= Study.Basis ?? new BasisSettings();
+
+    /// <summary>The positions of the factors in Study.Basis.By, if it is set.</summary>
+    public int[]? BasisFactors =>
+        Basis.By is { } by
+            ?
+            [
+                .. Factors
+                    .Index()
+                    .Where(factor => by.Any(factor.Item.IsNamed))
+                    .Select(factor => factor.Index),
+            ]
+            : null;
+
     public bool HasChangingFactors => Factors.Any(factor => factor.CanChange());
 
     /// <summary>The factors, then entry_month and entry_year.</summary>

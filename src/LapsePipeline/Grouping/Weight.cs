@@ -6,6 +6,8 @@ namespace LapsePipeline.Grouping;
 /// </summary>
 internal readonly record struct Weight(double Count, double Amount, double Square)
 {
+    public double By(Measure measure) => measure == Measure.Count ? Count : Amount;
+
     public static Weight operator +(Weight a, Weight b) =>
         new(a.Count + b.Count, a.Amount + b.Amount, a.Square + b.Square);
 

@@ -3,8 +3,14 @@ namespace LapsePipeline.Grouping;
 /// <summary>Years of exposure, and the lapses in them.</summary>
 internal readonly record struct Exposed(Weight Years, Weight Lapses)
 {
+    public static Exposed ByCount(double years, double lapses) =>
+        new(new Weight(years, Amount: 0, Square: 0), new Weight(lapses, Amount: 0, Square: 0));
+
     public static Exposed operator +(Exposed a, Exposed b) =>
         new(a.Years + b.Years, a.Lapses + b.Lapses);
+
+    public static Exposed operator *(Exposed a, double weight) =>
+        new(a.Years * weight, a.Lapses * weight);
 }
 
 /// <summary>

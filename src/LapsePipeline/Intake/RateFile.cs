@@ -26,4 +26,8 @@ internal sealed class RateFile(string path, InputSettings input)
     /// <summary>For a study, where policy_year 1 is months 0 to 12.</summary>
     public List<GroupRates> Reference(StudySettings study) =>
         new StudyReferenceReader(_table, study).Read();
+
+    /// <inheritdoc cref="OverridesReader"/>
+    public List<BasisOverride> Overrides(StudySettings study) =>
+        new OverridesReader(_table, study).Read();
 }

@@ -41,7 +41,7 @@ internal sealed class Drift
     }
 
     /// <summary>
-    /// Today's rows, then the comparisons, then a warning for each that is flagged.
+    /// Today's rows, then the comparisons, then warnings of those that are flagged.
     /// </summary>
     public IEnumerable<IResultRow> After(GroupedBook book, IEnumerable<IResultRow> current)
     {
@@ -65,7 +65,10 @@ internal sealed class Drift
 
         var lapses = new LapseDrift(_store, _previous, book, plans);
         List<DriftRow> moves = [.. lapses.Rows(chosen), .. estimates.Rows()];
-        var warnings = moves.Where(row => row.IsFlagged).Select(WarningFor);
+        var flagged = moves
+            .Where(row => row.IsFlagged)
+            .GroupBy(row => (row.Key.Segment, row.Measure));
+        var warnings = flagged.Select(alike => WarningFor([.. alike]));
         foreach (var row in moves.Concat<IResultRow>(warnings))
             yield return row;
     }
@@ -88,8 +91,15 @@ internal sealed class Drift
         ];
     }
 
-    private WarningRow WarningFor(DriftRow row)
+    // Everyone's move speaks for its groups' moves. Failing that, the largest does.
+    private WarningRow WarningFor(List<DriftRow> alike)
     {
+        var row = alike
+            .OrderByDescending(move =>
+                move.RiskGroup == GroupedBook.Baseline && move.Measure == DriftMeasure.Lapses
+            )
+            .ThenByDescending(move => Math.Abs(move.Change ?? 0))
+            .First();
         var since = _previous.CutOff;
         var what = row.Measure switch
         {
@@ -105,7 +115,8 @@ internal sealed class Drift
 
         var isEveryone = row is { RiskGroup: GroupedBook.Baseline, Measure: DriftMeasure.Lapses };
         var who = isEveryone ? "all policies" : row.RiskGroup;
-        var message = $"{who}: {what} ({row.Change * 100:+0;-0}%).";
+        var others = alike.Count > 1 ? $", and {alike.Count - 1} more group(s) moved" : "";
+        var message = $"{who}: {what} ({row.Change * 100:+0;-0}%){others}.";
         return new WarningRow(row.Key.Segment, $"drift_{Json.Name(row.Measure)}", message);
     }
 }

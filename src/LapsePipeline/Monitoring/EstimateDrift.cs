@@ -22,6 +22,8 @@ internal sealed class EstimateDrift(
     private readonly HashSet<ModelKey> _compared = [.. keys];
     private readonly List<IResultRow> _today = [];
 
+    private StoredModels ModelsBefore => field ??= new StoredModels(store, previous);
+
     /// <summary>Keeps a row of today's run, if it is one to compare.</summary>
     public void Notice(IResultRow row)
     {
@@ -97,8 +99,30 @@ internal sealed class EstimateDrift(
             Actual = now,
             Change = change,
             PValue = null,
-            IsFlagged = leavesLimits && Math.Abs(change) >= materialChange,
+            IsFlagged =
+                leavesLimits
+                && Math.Abs(change) >= materialChange
+                && !OnlySteppedOverRenewal(figure, now),
         };
+    }
+
+    // Where lapses bunch at renewals, a curve that barely moves can send its median a year on. Then
+    // the old curve too stood near a half in the month of the new median.
+    private bool OnlySteppedOverRenewal(Figure figure, double median)
+    {
+        if (
+            figure.Measure != DriftMeasure.MedianMonths
+            || !StudyPlan.IsFlexible(figure.Key.Distribution)
+        )
+            return false;
+
+        var curve = ModelsBefore.Restore(figure.Key).CurveOf(figure.RiskGroup);
+        double? ShareOfMedianHazard(double month) =>
+            curve.Survival(month) is { } survival ? -Math.Log2(survival.Value) : null;
+
+        var monthOpens = Math.Floor(median);
+        return ShareOfMedianHazard(monthOpens) < 1 + materialChange
+            && ShareOfMedianHazard(monthOpens + 1) > 1 - materialChange;
     }
 
     private sealed record Figure(ModelKey Key, string RiskGroup, DriftMeasure Measure);

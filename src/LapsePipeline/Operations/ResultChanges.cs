@@ -164,6 +164,24 @@ internal static class ResultChanges
 
     private static ResultChange[] InRelease12() =>
         [
+            new Addition(
+                Release12,
+                [
+                    new("basis_record"),
+                    new("projections"),
+                    new("rate_changes"),
+                    new(
+                        "assumptions",
+                        "exposure",
+                        "lapses",
+                        "raw_rate",
+                        "source",
+                        "model_rate",
+                        "smoothed_rate",
+                        "previous_rate"
+                    ),
+                ]
+            ),
             new Correction(
                 Release12,
                 "renewal_timing",

@@ -29,7 +29,8 @@ internal sealed class PolicyLabels(StudyPlan plan)
         return parts.Count == 0 ? Segment.All : string.Join(", ", parts);
     }
 
-    public string GroupOf(ModelPlan model, Func<string, string> valueOf)
+    /// <param name="factors">Their positions in the study.</param>
+    public string GroupOf(int[] factors, Func<string, string> valueOf)
     {
         string Part(int factor)
         {
@@ -37,9 +38,7 @@ internal sealed class PolicyLabels(StudyPlan plan)
             return $"{name}={LevelOf(_factorCoders.ElementAtOrDefault(factor), valueOf(name))}";
         }
 
-        return model.Factors.Length == 0
-            ? GroupedBook.Baseline
-            : string.Join(", ", model.Factors.Select(Part));
+        return factors.Length == 0 ? GroupedBook.Baseline : string.Join(", ", factors.Select(Part));
     }
 
     // Without bands or a list of levels, a value is its own level.

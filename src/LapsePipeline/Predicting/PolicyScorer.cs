@@ -8,18 +8,36 @@ using LapsePipeline.Store;
 namespace LapsePipeline.Predicting;
 
 /// <summary>A prediction as cells of CSV, or a note that says why there is none.</summary>
-internal sealed record Score(string Cells, bool IsScored)
+/// <param name="Leading">Every cell but the last, which is the present value.</param>
+/// <param name="Value">Of an amount of 1, until <see cref="OfAmount"/> gives it the policy's own.</param>
+internal readonly record struct Score(string Leading, double? Value, bool IsScored)
 {
     private static readonly RowMap Map = RowMap.For(typeof(Prediction));
 
     public static string[] Columns => Map.Columns;
 
-    public static Score Of(Prediction prediction) =>
-        new(Csv.Line(Map.Values(prediction)), IsScored: prediction.LapseProbability is not null);
+    public string Cells => $"{Leading},{Csv.Cell(Value)}";
 
-    // The note is the last column.
+    public static Score Of(Prediction prediction) =>
+        new(
+            Csv.Line(Map.Values(prediction)[..^1]),
+            prediction.PresentValue,
+            IsScored: prediction.LapseProbability is not null
+        );
+
     public static Score NoteAlone(string note) =>
-        new(Csv.Line([.. new object?[Columns.Length - 1], note]), IsScored: false);
+        new(
+            Csv.Line(Columns[..^1].Select(column => column == "note" ? note : null)),
+            Value: null,
+            IsScored: false
+        );
+
+    /// <param name="amount">NaN if it is not known.</param>
+    public Score OfAmount(double amount) =>
+        this with
+        {
+            Value = double.IsNaN(amount) ? null : amount * Value,
+        };
 }
 
 /// <summary>Scores the policies of an extract, each as it stood at the run's cut-off.</summary>
@@ -35,7 +53,7 @@ internal sealed class PolicyScorer
     private readonly string[] _values;
 
     // Policies of one group that began on one day have the same score.
-    private readonly Dictionary<(SegmentPredictor, string Group, MonthsAhead), Score> _scores = [];
+    private readonly Dictionary<Case, Score> _scores = [];
 
     public PolicyScorer(Predictor predictor)
     {
@@ -70,14 +88,10 @@ internal sealed class PolicyScorer
                 : EntryPeriod(name, policy.Inception);
 
         var segment = _predictor.ForPolicy(ValueOf);
-        var group = _predictor.Labels.GroupOf(segment.Model.Plan, ValueOf);
-        var ahead = MonthsAheadOf(policy, status);
-        if (_scores.TryGetValue((segment, group, ahead), out var known))
-            return known;
-
-        if (_scores.Count > MostScoresRemembered)
-            _scores.Clear();
-        return _scores[(segment, group, ahead)] = Score.Of(segment.OfPolicy(group, ahead));
+        var group = _predictor.Labels.GroupOf(segment.Model.Plan.Factors, ValueOf);
+        var column = segment.Outlook.ColumnOf(_predictor.Labels, ValueOf);
+        return ScoreOf(new Case(segment, group, column, MonthsAheadOf(policy, status)))
+            .OfAmount(policy.Amount);
     }
 
     private static string EntryPeriod(string factor, int inception) =>
@@ -89,6 +103,22 @@ internal sealed class PolicyScorer
         Math.Round(months, digits: 1) is var rounded && !double.IsInteger(rounded)
             ? rounded
             : months;
+
+    private Score ScoreOf(Case alike)
+    {
+        if (_scores.TryGetValue(alike, out var known))
+            return known;
+        if (_scores.Count > MostScoresRemembered)
+            _scores.Clear();
+
+        var outlook = alike.Segment.Outlook.Of(alike.ColumnOfBasis, alike.Ahead.From);
+        var prediction = alike.Segment.OfPolicy(alike.Group, alike.Ahead) with
+        {
+            ExpectedYears = outlook?.ExpectedYears,
+            PresentValue = outlook?.ValueOfOne,
+        };
+        return _scores[alike] = Score.Of(prediction);
+    }
 
     // A policy that was last seen some time ago is scored as it stood then.
     private MonthsAhead MonthsAheadOf(in Policy policy, PolicyStatus status)
@@ -102,4 +132,11 @@ internal sealed class PolicyScorer
         var lastDay = status == PolicyStatus.LastSeen ? policy.Exit - 1 + Clock.Lag : Clock.CutOff;
         return MonthsAhead.After(lastDay, months, Clock.EntryOn(policy.Inception), Clock);
     }
+
+    private readonly record struct Case(
+        SegmentPredictor Segment,
+        string Group,
+        string ColumnOfBasis,
+        MonthsAhead Ahead
+    );
 }

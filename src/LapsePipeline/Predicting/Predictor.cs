@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Results;
 
@@ -9,6 +10,7 @@ internal sealed class Predictor
 {
     private const int ListedGroups = 30;
 
+    private readonly ResultStore _store;
     private readonly ModelChoice _choice;
     private readonly StoredModels _stored;
     private readonly List<ModelRow> _models;
@@ -20,6 +22,7 @@ internal sealed class Predictor
     public Predictor(ResultStore store, Run run, ModelChoice choice, int months)
     {
         Run = run;
+        _store = store;
         _choice = choice;
         _stored = new StoredModels(store, run);
         _models = store.Rows<ModelRow>(run.RunId);
@@ -41,16 +44,29 @@ internal sealed class Predictor
     /// One policy, described by a value or level for each factor of the model. An unknown one is an
     /// error here.
     /// </summary>
-    public Prediction Predict(IReadOnlyDictionary<string, string> values, double duration)
+    /// <param name="amount">What its present value is of.</param>
+    public Prediction Predict(
+        IReadOnlyDictionary<string, string> values,
+        double duration,
+        double amount = 1
+    )
     {
         CheckNames(values);
         var segment = ForPolicy(name => values.GetValueOrDefault(name));
         CheckSegment(values, segment.Model);
         CheckFactors(values, segment.Model);
 
-        var group = Labels.GroupOf(segment.Model.Plan, name => values[name]);
+        var group = Labels.GroupOf(segment.Model.Plan.Factors, name => values[name]);
         if (segment.HasGroup(group))
-            return segment.OfGroup(group, MonthsAhead.FromDuration(duration, Months));
+        {
+            var column = segment.Outlook.ColumnOf(Labels, name => values.GetValueOrDefault(name));
+            var outlook = segment.Outlook.Of(column, duration);
+            return segment.OfGroup(group, MonthsAhead.FromDuration(duration, Months)) with
+            {
+                ExpectedYears = outlook?.ExpectedYears,
+                PresentValue = amount * outlook?.ValueOfOne,
+            };
+        }
 
         var known = segment.Model.Groups.Skip(1).Take(ListedGroups);
         throw LapseException.Usage(
@@ -70,12 +86,22 @@ internal sealed class Predictor
             return known;
 
         var row = _choice.Among(_models.Where(model => StudyPlan.Same(model.Key.Segment, segment)));
-        var predictor = row is null ? null : new SegmentPredictor(_stored.Restore(row.Key));
+        var predictor = row is null ? null : PredictorOf(row.Key);
 
         // A file can name any number of segments that the run does not have.
         if (predictor is not null || _segments.Count < 2 * Limits.Segments)
             _segments[segment] = predictor;
         return predictor;
+    }
+
+    private SegmentPredictor PredictorOf(ModelKey key)
+    {
+        var model = _stored.Restore(key);
+        var chosen = _models.Find(row =>
+            row.IsChosen && row.Key.Segment == key.Segment && row.Key != key
+        );
+        var ofBasis = chosen is null ? model : _stored.Restore(chosen.Key);
+        return new SegmentPredictor(model, new SegmentOutlook(_store, Run, ofBasis));
     }
 
     private IEnumerable<string> SegmentColumns => Plan.SegmentColumns.Select(column => column.Name);

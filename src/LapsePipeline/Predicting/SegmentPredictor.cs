@@ -5,7 +5,7 @@ using LapsePipeline.Survival;
 namespace LapsePipeline.Predicting;
 
 /// <summary>Predicts with one stored model of one segment.</summary>
-internal sealed class SegmentPredictor(StoredModel model)
+internal sealed class SegmentPredictor(StoredModel model, SegmentOutlook outlook)
 {
     private readonly Dictionary<string, string> _groups = model.Groups.ToDictionary(
         group => group,
@@ -13,6 +13,8 @@ internal sealed class SegmentPredictor(StoredModel model)
     );
 
     public StoredModel Model { get; } = model;
+
+    public SegmentOutlook Outlook { get; } = outlook;
 
     public bool HasGroup(string label) => _groups.ContainsKey(label);
 

@@ -5,7 +5,8 @@ using LapsePipeline.Results;
 namespace LapsePipeline.Reporting;
 
 /// <summary>
-/// The groups of exported assumptions, from left to right. A policy takes the column that names
+/// The groups of exported assumptions, from left to right. With Study.Basis.By they hold each
+/// policy once. Without it they overlap: a policy takes the column that names
 /// most of its factors, or the leftmost of equals, and that must be the one that its model gave.
 /// </summary>
 internal sealed class AssumptionColumns
@@ -13,6 +14,7 @@ internal sealed class AssumptionColumns
     private readonly ILookup<string, RiskGroupRow> _levelsOfGroup;
     private readonly Dictionary<string, string?> _onlyFactorOfSegment;
     private readonly List<string> _factorsInOrder;
+    private readonly HashSet<string>? _basisFactors;
 
     public AssumptionColumns(ResultStore store, Run run, List<AssumptionRow> rows)
     {
@@ -32,7 +34,8 @@ internal sealed class AssumptionColumns
         var leading = _onlyFactorOfSegment.GetValueOrDefault(Segment.All);
         _factorsInOrder = [.. plan.FactorNames.OrderBy(factor => factor != leading)];
 
-        var groups = rows.Select(row => row.RiskGroup).Distinct();
+        _basisFactors = plan.BasisFactors?.Select(factor => plan.FactorNames[factor]).ToHashSet();
+        var groups = rows.Select(row => row.RiskGroup).Distinct().Where(IsOfBasis);
         Groups = [.. groups.OrderBy(group => _levelsOfGroup[group].Count()).ThenBy(PlaceOf)];
     }
 
@@ -42,7 +45,8 @@ internal sealed class AssumptionColumns
     /// False for a level that stands left of the one factor of its segment's model.
     /// </summary>
     public bool Shows(AssumptionRow row) =>
-        _onlyFactorOfSegment[row.Segment] is not { } only
+        _basisFactors is not null
+        || _onlyFactorOfSegment[row.Segment] is not { } only
         || _levelsOfGroup[row.RiskGroup].Count() != 1
         || PlaceOf(row.RiskGroup) >= _factorsInOrder.IndexOf(only);
 
@@ -51,6 +55,9 @@ internal sealed class AssumptionColumns
         _levelsOfGroup[group].Any(level => GroupLabel.LooksLikeLabel(level.Level))
             ? GroupLabel.Of(_levelsOfGroup[group].Select(level => (level.Factor, level.Level)))
             : group;
+
+    private bool IsOfBasis(string group) =>
+        _basisFactors?.SetEquals(_levelsOfGroup[group].Select(level => level.Factor)) ?? true;
 
     private int PlaceOf(string group) =>
         _levelsOfGroup[group]

@@ -10,6 +10,7 @@ namespace LapsePipeline.Reporting;
 internal sealed class AssumptionsBasis(ResultStore store, Run run, List<AssumptionRow> rows)
 {
     private readonly StudySettings _study = run.Plan().Study;
+    private readonly BasisSettings _basis = run.Plan().Basis;
 
     /// <summary>Each is an item and a sentence.</summary>
     public IEnumerable<object?[]> Statements()
@@ -20,14 +21,14 @@ internal sealed class AssumptionsBasis(ResultStore store, Run run, List<Assumpti
         [
             "What a rate is",
             "The chance that a policy in force at the start of a policy year lapses within it, "
-                + "by count, if there were no deaths or other exits.",
+                + $"by {Json.Name(_basis.Measure)}, if there were no deaths or other exits.",
         ];
         yield return
         [
             "Made by",
             $"Run {run.RunId} of LapsePipeline {release}, at {run.FinishedAt}.",
         ];
-        yield return ["Period observed", Period()];
+        yield return [StatedBasis.PeriodItem, Period()];
         yield return
         [
             "Evidence",
@@ -36,15 +37,27 @@ internal sealed class AssumptionsBasis(ResultStore store, Run run, List<Assumpti
         yield return [StatedBasis.RuleItem, Anniversaries()];
         yield return ["Deaths and other exits", OtherExits()];
         yield return ["Level", Level()];
+        yield return ["Smoothing", Smoothing()];
         yield return ["Blending", Blending()];
+        if (_basis.UltimateFrom is { } first)
+            yield return
+            [
+                "Ultimate rate",
+                $"Policy years from {first} on are taken as one, and are not blended.",
+            ];
+        if (_basis.RoundTo is { } step)
+            yield return ["Rounding", $"To the nearest {step:0.####%}."];
+        if (_basis.Overrides is { } file)
+            yield return
+            [
+                "Overrides",
+                $"The rates in {file} replace the study's. Workings marks each as overridden.",
+            ];
         yield return ["Beyond the data", BeyondData()];
-        yield return
-        [
-            "Groups",
-            "They overlap, so take one column for each policy: the one that names most of its "
-                + "factors, or the leftmost of equals.",
-        ];
-
+        yield return ["Groups", Groups()];
+        yield return ["Last year's rate", LastYearsRate()];
+        if (run.Plan().Clock.HasDates)
+            yield return ["Projection", Projection()];
         foreach (var model in store.Rows<ModelRow>(run.RunId).Where(model => model.IsChosen))
             yield return
             [
@@ -67,8 +80,41 @@ internal sealed class AssumptionsBasis(ResultStore store, Run run, List<Assumpti
             return "The extract has durations without dates.";
 
         var start = _study.ObservationStart?.Iso() ?? "each policy's inception";
-        return $"From {start} to {run.CutOff}. The rates are an average over that period, "
-            + "and no forecast.";
+        var weights = _basis switch
+        {
+            { Years: { } years } => $"The rates rest on its last {12 * years} months",
+            { HalfLifeYears: { } years } =>
+                $"The rates weigh it with a half-life of {years:0.##} year(s)",
+            _ => "The rates are an average over that period",
+        };
+        return $"From {start} to {run.CutOff}. {weights}, and are no forecast.";
+    }
+
+    private string Smoothing() =>
+        _basis.ReweighsExperience()
+            ? "The model's rates are scaled to the level of the experience used. Each then moves towards "
+                + "its raw rate, by its expected lapses against 20, and at least to that rate's 95% limits. "
+                + "Part of a policy year is exposed for its share of that year's lapses."
+            : "The smoothed rate is the model's. The raw rate is of complete policy years.";
+
+    private string Groups() =>
+        _basis.By is null
+            ? "They overlap, so take one column for each policy: the one that names most of its "
+                + "factors, or the leftmost of equals."
+            : "Each policy falls in exactly one column.";
+
+    private static string LastYearsRate() =>
+        "That of the earlier basis, where the study has one. Elsewhere, what the same settings would "
+        + "have given a year before the cut-off, without overrides.";
+
+    private string Projection()
+    {
+        var settings = _study.Projection ?? new ProjectionSettings();
+        var otherExits = settings.OtherExitRate is { } rate
+            ? $"{rate:0.##%} a year"
+            : "each segment's own average rate";
+        return $"The policies in force are run off for {settings.Years} years, with other exits at {otherExits}. "
+            + $"The amount at each year's end is discounted at {settings.DiscountRate:0.##%} a year.";
     }
 
     private string Anniversaries() =>
@@ -89,10 +135,10 @@ internal sealed class AssumptionsBasis(ResultStore store, Run run, List<Assumpti
 
     private string Blending() =>
         rows.Exists(row => row.BlendedRate is not null)
-            ? $"Credibility times the model's rate, and the rest from {_study.ReferenceTable}. "
+            ? $"Credibility times the smoothed rate, and the rest from {_study.ReferenceTable}. "
                 + "Each column is blended by its own lapses, so narrow groups stay nearer to the "
                 + "table than 'all'. "
-                + "A group that the table does not cover has the model's rate."
+                + "A group that the table does not cover has the smoothed rate."
             : "None, since the study had no reference table.";
 
     private string BeyondData()

@@ -20,6 +20,8 @@ internal sealed class AssumptionsExport
     private readonly List<AssumptionRow> _rows;
     private readonly AssumptionsBasis _basis;
     private readonly AssumptionColumns _columns;
+    private readonly List<BasisRecordRow> _record;
+    private readonly List<ProjectionRow> _projections;
 
     public AssumptionsExport(ResultStore store, Run run)
     {
@@ -35,6 +37,8 @@ internal sealed class AssumptionsExport
 
         _basis = new AssumptionsBasis(store, run, _rows);
         _columns = new AssumptionColumns(store, run, _rows);
+        _record = store.Rows<BasisRecordRow>(run.RunId);
+        _projections = store.Rows<ProjectionRow>(run.RunId, riskGroup: GroupedBook.Baseline);
     }
 
     public long RunId { get; }
@@ -48,7 +52,12 @@ internal sealed class AssumptionsExport
         var basis = new Sheet(StatedBasis.Sheet, ["Item", "Statement"], [.. _basis.Statements()]);
         if (format == ExportFormat.Xlsx)
         {
-            WorkbookExport.Write([rates, basis, Workings()], path);
+            // No heading of a later sheet is one that a reference table has, so a reader takes the first.
+            Sheet[] outlook = [Record(), Projection()];
+            WorkbookExport.Write(
+                [rates, basis, Workings(), .. outlook.Where(sheet => sheet.Rows.Any())],
+                path
+            );
             return [path];
         }
 
@@ -65,7 +74,7 @@ internal sealed class AssumptionsExport
         rate is { } known ? Math.Round(known, Decimals) : null;
 
     private static double? Assumed(AssumptionRow row) =>
-        Rounded(Math.Min(HighestRate, row.BlendedRate ?? row.LapseRate.Value));
+        Rounded(Math.Min(HighestRate, row.FinalRate));
 
     // Each segment has a block of rows, with blanks for the groups that it lacks.
     private Sheet Rates()
@@ -85,7 +94,6 @@ internal sealed class AssumptionsExport
         return new Sheet("Assumptions", hasSegments ? ["segment", .. headings] : headings, lines);
     }
 
-    // No heading here is one that a reference table has, so that the reader takes the first sheet.
     private Sheet Workings()
     {
         string[] headings =
@@ -101,6 +109,13 @@ internal sealed class AssumptionsExport
             "Assumed",
             "Beyond the data",
             "Level adjustment",
+            "Exposure used",
+            "Lapses used",
+            "Raw rate",
+            "Model's rate",
+            "Smoothed rate",
+            "Last year's rate",
+            "Source",
         ];
         object?[] Line(AssumptionRow row) =>
             [
@@ -115,8 +130,69 @@ internal sealed class AssumptionsExport
                 Assumed(row),
                 row.IsExtrapolated ? "yes" : "no",
                 Rounded(row.LevelAdjustment),
+                Rounded(row.Exposure),
+                Rounded(row.Lapses),
+                Rounded(row.RawRate),
+                Rounded(row.ModelRate),
+                Rounded(row.SmoothedRate),
+                Rounded(row.ReferenceRate ?? row.PreviousRate),
+                row.Source is { } source ? Json.Name(source) : null,
             ];
 
         return new Sheet("Workings", headings, _rows.ConvertAll(Line));
+    }
+
+    private Sheet Record()
+    {
+        string[] headings =
+        [
+            "Segment",
+            "Set on",
+            "Set by",
+            "Months after",
+            "Actual lapses",
+            "Expected lapses",
+            "A/E",
+            "Error",
+        ];
+        static object?[] Line(BasisRecordRow trial) =>
+            [
+                trial.Segment,
+                trial.CutOff,
+                trial.Method.InWords(),
+                trial.Months,
+                Rounded(trial.ActualLapses),
+                Rounded(trial.ExpectedLapses),
+                Rounded(trial.Ae?.Value),
+                Rounded(trial.Error),
+            ];
+        return new Sheet("Record", headings, _record.ConvertAll(Line));
+    }
+
+    private Sheet Projection()
+    {
+        string[] headings =
+        [
+            "Segment",
+            "Scenario",
+            "Years ahead",
+            "In force at the end",
+            "Lapsed",
+            "Left otherwise",
+            "Amount in force",
+            "Present value",
+        ];
+        static object?[] Line(ProjectionRow year) =>
+            [
+                year.Segment,
+                year.Scenario,
+                year.Year,
+                Rounded(year.InForce),
+                Rounded(year.Lapses),
+                Rounded(year.OtherExits),
+                Rounded(year.AmountInForce),
+                Rounded(year.PresentValue),
+            ];
+        return new Sheet("Projection", headings, _projections.ConvertAll(Line));
     }
 }

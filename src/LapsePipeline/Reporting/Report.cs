@@ -88,16 +88,19 @@ internal sealed class Report(ResultStore store, Run run)
     private SegmentDetails Details(SegmentSummary segment, int number)
     {
         var results = new ReportedSegment(store, run.RunId, _stored, segment);
-        var warnings = _summary.Warnings.Where(warning => warning.Segment == segment.Segment);
+        var stored = _summary.Warnings.Where(warning => warning.Segment == segment.Segment);
+        var warnings = ShownWarnings.Gathered(stored).Select(warning => warning.Message).ToList();
+        var plainWarnings = warnings.ConvertAll(ShownWarnings.InPlainWords);
         return new SegmentDetails
         {
             Number = number,
             Label = segment.Segment,
             Policies = $"{segment.Policies:N0}",
-            Tiles = Tiles.Of(results),
+            Tiles = Tiles.Of(segment),
             Actions = Actions.Of(results),
             Findings = [.. Findings.Of(segment, results.Rows<DriftRow>())],
-            Warnings = [.. warnings.Select(warning => warning.Message)],
+            Warnings = [.. plainWarnings.Where(warning => warning.Length > 0)],
+            TechnicalWarnings = [.. warnings.Except(plainWarnings)],
             LeadingPanels = SegmentPanels.Leading(results),
             Panels = SegmentPanels.Detailed(results),
         };

@@ -44,11 +44,15 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
     public SegmentSummary Segment(string label)
     {
         var models = _modelsBySegment[label].ToList();
+        var record = store.Rows<BasisRecordRow>(Run.RunId, label);
         var withoutModel = new SegmentSummary
         {
             Segment = label,
             Models = models,
             Lifetime = BookLifetime.Of(store, Run.RunId, label),
+            RateChanges = store.Rows<RateChangeRow>(Run.RunId, label),
+            BasisRecord = record,
+            Unseen = Unseen(record),
         };
         if (choice.Among(models) is not { } model)
             return withoutModel;
@@ -77,11 +81,21 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
             Groups = groups,
             HasMediansOnly = isSummary && indexMonth is not null && indices.Count == 0,
             Forecast = forecasts.LastOrDefault(),
+            NextYear = forecasts.FindLast(total => total.MonthsAhead <= 12),
             TrackRecord = model.IsChosen
                 ? store.Rows<TrackRecordRow>(Run.RunId, label).FindAll(row => !row.IsIncomplete)
                 : [],
             HasTrend = HasTrend(model.Key),
         };
+    }
+
+    private BasisRecordRow? Unseen(List<BasisRecordRow> record)
+    {
+        var yearAgo = _plan.Clock.EndOf(period: 12).Iso();
+        return record.Find(trial => trial.Method == BasisMethod.Reference)
+            ?? record.Find(trial =>
+                trial.Method == BasisMethod.ThisBasis && trial.CutOff == yearAgo
+            );
     }
 
     private bool HasChosenModel(string label) => choice.Among(_modelsBySegment[label]) is not null;

@@ -33,6 +33,17 @@ internal sealed record SegmentSummary
     /// <summary>For everyone in force, to the last month of the forecast.</summary>
     public ForecastTotalRow? Forecast { get; init; }
 
+    /// <summary>The same for twelve months, or for as many as are forecast.</summary>
+    public ForecastTotalRow? NextYear { get; init; }
+
+    public IReadOnlyList<RateChangeRow> RateChanges { get; init; } = [];
+
+    /// <summary>The earliest cut-off first, and then the reference table.</summary>
+    public IReadOnlyList<BasisRecordRow> BasisRecord { get; init; } = [];
+
+    /// <summary>The latest months against the reference table or, without one, against last year's basis.</summary>
+    public BasisRecordRow? Unseen { get; init; }
+
     /// <summary>Of that forecast at earlier cut-offs, the earliest first.</summary>
     public IReadOnlyList<TrackRecordRow> TrackRecord { get; init; } = [];
 

@@ -15,6 +15,7 @@ internal static class ResultTables
     public static IReadOnlyList<ResultTable> All { get; } =
     [
         new("assumptions", typeof(AssumptionRow)),
+        new("basis_record", typeof(BasisRecordRow)),
         new("calendar_effects", typeof(CalendarEffectRow)),
         new("coefficients", typeof(CoefficientRow)),
         new("drift", typeof(DriftRow)),
@@ -37,6 +38,8 @@ internal static class ResultTables
         new("observed_lifetimes", typeof(ObservedLifetimeRow)),
         new("percentiles", typeof(PercentileRow)),
         new("persistency", typeof(PersistencyRow)),
+        new("projections", typeof(ProjectionRow)),
+        new("rate_changes", typeof(RateChangeRow)),
         new("remaining_lifetimes", typeof(RemainingLifetimeRow)),
         new("risk_groups", typeof(RiskGroupRow)),
         new("run_policies", typeof(PolicyCountRow)),

@@ -28,6 +28,15 @@ internal abstract class RowGetters
             return As<int>(member => SqlValue.Of(names[member]));
         }
 
+        // No delegate can give a nullable enum as a number, so it is boxed.
+        if (Nullable.GetUnderlyingType(type) is { IsEnum: true } optional)
+        {
+            var names = Enum.GetValues(optional)
+                .Cast<Enum>()
+                .ToDictionary(member => member, Json.Name);
+            return row => SqlValue.Of(property.GetValue(row) is Enum member ? names[member] : null);
+        }
+
         return type switch
         {
             _ when type == typeof(string) => As<string?>(SqlValue.Of),

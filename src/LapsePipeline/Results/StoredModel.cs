@@ -26,6 +26,8 @@ internal sealed class StoredModel(
     /// <summary>Beside other groups, the baseline has no policies of its own.</summary>
     public IEnumerable<string> GroupsOfPolicies => Groups.Skip(Plan.Factors.Length == 0 ? 0 : 1);
 
+    public LapseTiming Timing => fit.Scope.Timing;
+
     /// <summary>The end of the data that it has seen.</summary>
     public int LastMonth => fit.Scope.LastMonth;
 

@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving;
+using LapsePipeline.Deriving.Basis;
 using LapsePipeline.Drivers;
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake;
@@ -48,6 +49,7 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
                 return sameCounts;
 
             // Fit and derive: tables to models, and models to rows, which wait in a scratch file.
+            BasisCheck.Require(grouped.Book);
             new RowEstimate(grouped.Book).RequireWithinLimit();
             timer.Grouped();
             using var staged = new StagedRun(results, Data.Staging);
@@ -140,42 +142,7 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
     }
 
     /// <summary>The settings that a run's figures depend on, apart from its cut-off.</summary>
-    public RunSettings RunSettings()
-    {
-        var table = Settings.Study.ReferenceTable;
-        var study = Settings.Study with { CutOff = null, ReferenceTable = Path.GetFileName(table) };
-        var source = IsLocal ? null : Settings.Source;
-        if (string.IsNullOrEmpty(table))
-            return new RunSettings(Settings.Input, study, source, ReferenceRates: null);
-
-        if (!File.Exists(table))
-        {
-            throw LapseException.Usage(
-                $"Study.ReferenceTable: {table} does not exist. "
-                    + "The path is relative to the settings file."
-            );
-        }
-
-        var groups = new RateFile(table, Settings.Input).Reference(study);
-        var ofEveryone = groups.Find(group => group.Levels.Count == 0)?.Rates;
-        if (ofEveryone is null && StudyRules.UsesOfReference(study).FirstOrDefault() is { } method)
-        {
-            throw LapseException.Usage(
-                $"'{method}' needs one set of rates for everyone, and {table} has them only by "
-                    + "group. Add rates for 'all'."
-            );
-        }
-
-        groups.RemoveAll(group => group.Levels.Count == 0);
-        return new RunSettings(
-            Settings.Input,
-            study,
-            source,
-            ofEveryone,
-            groups.Count > 0 ? groups : null,
-            StatedBasis.RuleOf(table)
-        );
-    }
+    public RunSettings RunSettings() => StudyFiles.ReadInto(Settings);
 
     // If even this write fails the run stays open, and the next writer closes it.
     private void RecordFailure(ResultStore results, long runId, Exception error)

@@ -28,6 +28,12 @@ internal sealed record RunSettings(
         new JsonSerializerOptions(Json.Settings)
     );
 
+    /// <summary>The end of the experience that the reference table was set on, if it says.</summary>
+    public DateOnly? ReferenceCutOff { get; init; }
+
+    /// <summary>The content of Study.Basis.Overrides.</summary>
+    public IReadOnlyList<BasisOverride>? Overrides { get; init; }
+
     public static RunSettings FromJson(string json) =>
         JsonSerializer.Deserialize(json, Serialiser.RunSettings)
         ?? throw new InvalidDataException("A run has no settings.");

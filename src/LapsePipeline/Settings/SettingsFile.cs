@@ -110,6 +110,8 @@ internal sealed class SettingsFile(string? path, string? dataDirectory = null)
         settings.Worker.Inbox = BesideThisFile(settings.Worker.Inbox) ?? "";
         settings.Worker.ResultsDirectory = BesideThisFile(settings.Worker.ResultsDirectory);
         settings.Study.ReferenceTable = BesideThisFile(settings.Study.ReferenceTable);
+        if (settings.Study.Basis is { } basis)
+            basis.Overrides = BesideThisFile(basis.Overrides);
     }
 
     // An empty path stays empty, so that the rules can report it.

@@ -28,6 +28,7 @@ internal static class StudyRules
             .. PolicyIds("Study.Factors", factorColumns, input),
             .. PolicyIds("Study.SegmentBy", segmentBy, input),
             .. Models(study, factors),
+            .. BasisRules.Problems(study, factors),
         ];
     }
 

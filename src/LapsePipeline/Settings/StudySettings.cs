@@ -38,6 +38,12 @@ internal sealed record StudySettings
 
     public string? ReferenceTable { get; set; }
 
+    public BasisSettings? Basis { get; set; }
+
+    public ProjectionSettings? Projection { get; set; }
+
+    public ScenarioSettings[]? Scenarios { get; set; }
+
     public string[]? Graduations { get; set; }
 
     public GraduationMethod GraduationMethod { get; set; }

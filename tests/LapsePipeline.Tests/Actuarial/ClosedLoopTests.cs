@@ -97,7 +97,7 @@ public class ClosedLoopTests
 
         workspace.Lapse("export", "--assumptions", "basis.xlsx").Succeeded();
 
-        var rates = ReadSheet(workspace, "Assumptions");
+        var rates = workspace.ReadSheet("basis.xlsx", "Assumptions");
         Assert.Equal(["policy_year", "all", "age=18-34"], rates[0][..3]);
         Assert.Equal(1 + 1 + 6 + 9, rates[0].Length);
 
@@ -116,7 +116,7 @@ public class ClosedLoopTests
         var secondYear = rates[2][Array.IndexOf(rates[0], group.RiskGroup)];
         Near.Absolute(1 - Math.Exp(Hazard(12) - Hazard(24)), double.Parse(secondYear), 1e-6);
 
-        var basis = ReadSheet(workspace, "Basis").Select(row => row[1]);
+        var basis = workspace.ReadSheet("basis.xlsx", "Basis").Select(row => row[1]);
         Assert.Contains("age+score (weibull)", basis);
         Assert.Contains(basis, text => text.Contains("2001-04-15", StringComparison.Ordinal));
     }
@@ -142,15 +142,5 @@ public class ClosedLoopTests
         workspace
             .Lapse("export", "--assumptions", "basis.csv")
             .Failed(ExitCode.Usage, "has no assumptions");
-    }
-
-    private static List<string[]> ReadSheet(Workspace workspace, string sheet)
-    {
-        var table = TableFile.Find(workspace["basis.xlsx"], new() { Sheet = sheet }, _ => 1);
-        using var reader = table.Open();
-        List<string[]> rows = [table.Header];
-        while (reader.Read())
-            rows.Add(reader.Fields());
-        return rows;
     }
 }

@@ -148,11 +148,11 @@ public class ReferenceBookTests
         );
         AssertMatchesReference(workspace, "eu_savings");
 
-        // No law follows this book, and its lapses thin out during 2007.
+        // No law follows this book, its lapses thin out during 2007, and its average is of other times.
         var chosen = workspace.Rows<ModelRow>().Single(row => row.IsChosen);
         Assert.Equal("grouped_ph", chosen.Key.Distribution);
         Assert.Equal(
-            ["poor_fit", "incomplete_months"],
+            ["basis_not_recent", "poor_fit", "incomplete_months"],
             workspace.Rows<WarningRow>().Select(row => row.Code)
         );
     }

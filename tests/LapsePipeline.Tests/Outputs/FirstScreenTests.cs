@@ -8,17 +8,12 @@ namespace LapsePipeline.Tests.Outputs;
 public class FirstScreenTests
 {
     [Theory]
-    [InlineData(TableBook.Table, "Review the basis: lapses are 1", "below it for product=b")]
+    [InlineData(TableBook.Table, "It was too high, by more than chance explains.")]
     [InlineData(
         "policy_year,product=a,product=b\n1,0.1,0.05\n2,0.4,0.2\n3,0.25,0.125\n4,0.15,0.075\n",
-        "The basis holds by count: no policy year or group",
-        "Lapses peak in policy year 2"
+        "That is in line."
     )]
-    public void It_says_whether_the_basis_holds_and_where_to_look(
-        string table,
-        string verdict,
-        string detail
-    )
+    public void It_answers_a_managers_questions_in_order(string table, string verdict)
     {
         using var workspace = new Workspace(
             """
@@ -34,12 +29,17 @@ public class FirstScreenTests
 
         string[] inOrder =
         [
-            "13th-month persistency",
+            "Lapse rate, last 12 months",
+            "Actual against expected",
+            "The current basis expected",
             verdict,
-            detail,
+            "Lapses, next 12 months",
+            "Median lifetime",
+            "lasted 13 months",
+            "lapses peak in policy year 2",
             "Look first at product=a",
-            "<h3>Persistency</h3>",
             "<h3>Assumptions against the current basis</h3>",
+            "<h3>Persistency</h3>",
             "<h3>Actual against expected</h3>",
             "Complete policy year",
             "The study in detail",
@@ -49,5 +49,6 @@ public class FirstScreenTests
             .ToList();
         Assert.DoesNotContain(-1, places);
         Assert.Equal(places.Order(), places);
+        Assert.DoesNotContain("Study.", report[places[0]..places[8]]);
     }
 }

@@ -36,12 +36,13 @@ public class TemplateTests
             LeadingPanels = [],
             Findings = [Text],
             Warnings = [Text],
+            TechnicalWarnings = [Text],
             Panels = [panel],
         };
 
         var html = HtmlTemplates.Render("segment", segment);
 
-        Assert.Equal(13, Regex.Count(html, Regex.Escape(Escaped)));
+        Assert.Equal(14, Regex.Count(html, Regex.Escape(Escaped)));
         Assert.DoesNotContain("<q>", html);
         Assert.Contains("<g/></svg>", html);
     }

@@ -21,6 +21,14 @@ internal sealed class AwkwardBook
         LifetimeDistribution.KnownBaselineName,
     ];
 
+    private static readonly string[] Bases =
+    [
+        "{}",
+        """{ "Years": 1, "RoundTo": 0.1, "By": [] }""",
+        """{ "HalfLifeYears": 0.1, "UltimateFrom": 1 }""",
+        """{ "Measure": "Amount", "UltimateFrom": 3 }""",
+    ];
+
     private static readonly JsonDocumentOptions Lenient = new()
     {
         CommentHandling = JsonCommentHandling.Skip,
@@ -113,6 +121,8 @@ internal sealed class AwkwardBook
                 "brass",
                 "weibull3"
             );
+        if (OneIn(2))
+            study["Basis"] = JsonNode.Parse(OneOf(Bases));
     }
 
     private PlainPolicy Draw(int number)

@@ -13,6 +13,9 @@ internal static class StoredRanges
         "assumptions.blended_rate",
         "assumptions.reference_rate",
         "assumptions.credibility",
+        "assumptions.model_rate",
+        "assumptions.smoothed_rate",
+        "assumptions.previous_rate",
         "experience.credibility",
         "fitted_rates.observed_rate",
         "fitted_rates.fitted_rate",
@@ -40,6 +43,7 @@ internal static class StoredRanges
         "models.selection_aic",
         "graduations.log_likelihood",
         "drift.change",
+        "rate_changes.value",
     ];
 
     /// <summary>Each rule that some row breaks, with an example.</summary>

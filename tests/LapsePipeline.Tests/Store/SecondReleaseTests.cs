@@ -50,7 +50,8 @@ public sealed class SecondReleaseTests : IDisposable
         var summary = _workspace.Lapse("show").Succeeded().Output;
 
         Assert.Contains("46.78 (35.91 to 47.56)", summary);
-        Assert.Contains("243 (202 to 295) lapses among 1,064 in force", summary);
+        Assert.Contains("Lapses, next 12 months: 243", summary);
+        Assert.Contains("1,064 now in force, before any new business. Likely 202 to 295.", summary);
         Assert.Contains("202 to 295", _workspace.WriteReport());
     }
 

@@ -27,7 +27,7 @@ public sealed class UpgradeTests : IDisposable
 
         _workspace.Lapse("show").Succeeded();
 
-        Assert.Equal(5, _workspace.One<int>("PRAGMA user_version"));
+        Assert.Equal(6, _workspace.One<int>("PRAGMA user_version"));
         Assert.Equal(before, queries.ConvertAll(query => _workspace.Query<string>(query)));
     }
 
@@ -156,7 +156,8 @@ public sealed class UpgradeTests : IDisposable
         var summary = lapse(["show"]).Succeeded().Output;
         Assert.Contains("score (weibull), AIC 1,465.5, discrepancy 0.090", summary);
         Assert.Contains("32.47 (27.83 to 37.90)", summary);
-        Assert.Contains("169 (134 to 207) lapses among 1,121 in force", summary);
+        Assert.Contains("Lapses, next 12 months: 169", summary);
+        Assert.Contains("1,121 now in force, before any new business. Likely 134 to 207.", summary);
 
         lapse(["report", "--out", "report.html"]).Succeeded();
         var report = File.ReadAllText(_workspace["report.html"]);

@@ -18,15 +18,26 @@ internal sealed class Experience
         _segment = segment;
         _cells = segment.HasDates ? segment.Book.CellsByReference(segment.Segment) : [];
         _counter = new ExperienceCounter(segment);
-        OfEveryone = [.. Rows(new ReportedGroup(GroupedBook.Baseline, Factors: 0, _cells))];
+        OfEveryone = [.. Rows(ReportedGroup.Everyone(_cells))];
     }
 
     public List<ExperienceRow> OfEveryone { get; }
 
+    /// <summary>Those of everyone, by count.</summary>
+    public IEnumerable<CompleteYear> CompleteYears() =>
+        OfEveryone
+            .Where(row => row is { Measure: Measure.Count, Basis: YearBasis.CompletePolicyYear })
+            .Select(row => new CompleteYear(
+                row.Year,
+                row.Exposure,
+                row.Lapses,
+                row.ExpectedModel ?? 0
+            ));
+
     public IEnumerable<ExperienceRow> Rows() =>
         ReportedGroup
             .Of(_segment, _cells)
-            .SelectMany(group => group.Factors == 0 ? OfEveryone : Rows(group));
+            .SelectMany(group => group.IsEveryone ? OfEveryone : Rows(group));
 
     private IEnumerable<ExperienceRow> Rows(ReportedGroup group)
     {

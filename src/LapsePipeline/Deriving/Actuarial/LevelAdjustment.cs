@@ -1,6 +1,4 @@
-using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
-using LapsePipeline.Grouping;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving.Actuarial;
@@ -26,11 +24,11 @@ internal sealed class LevelAdjustment
     private readonly List<(int LastYear, double? Multiple)> _bands = [];
     private readonly Lazy<LevelAdjustment>? _ofWholeBook;
 
-    /// <param name="experience">Of everyone in the segment.</param>
+    /// <param name="completeYears">Of everyone in the segment.</param>
     /// <param name="ofWholeBook">What a segment starts from, so that segments still add up.</param>
     public LevelAdjustment(
         SegmentFits segment,
-        List<ExperienceRow> experience,
+        IEnumerable<CompleteYear> completeYears,
         Lazy<LevelAdjustment>? ofWholeBook
     )
     {
@@ -38,17 +36,12 @@ internal sealed class LevelAdjustment
             return;
 
         _ofWholeBook = ofWholeBook;
-        var completeYears = experience.Where(row =>
-            row
-                is {
-                    RiskGroup: GroupedBook.Baseline,
-                    Measure: Measure.Count,
-                    Basis: YearBasis.CompletePolicyYear
-                }
-        );
         foreach (var band in Bands(completeYears))
             _bands.Add((band[^1].Year, IsMissed(band) ? MultipleToMatch(band) : null));
     }
+
+    /// <summary>The yearly rate whose hazard is a multiple of another's.</summary>
+    public static double Apply(double multiple, double rate) => 1 - Math.Pow(1 - rate, multiple);
 
     public static Estimate Apply(double multiple, Estimate rate)
     {
@@ -86,12 +79,10 @@ internal sealed class LevelAdjustment
         return isMissed ? Math.Log(1 - observed.Rate.Value) / Math.Log(1 - rate) : 1;
     }
 
-    private static double Apply(double multiple, double rate) => 1 - Math.Pow(1 - rate, multiple);
-
-    private static List<List<ExperienceRow>> Bands(IEnumerable<ExperienceRow> years)
+    private static List<List<CompleteYear>> Bands(IEnumerable<CompleteYear> years)
     {
-        var bands = new List<List<ExperienceRow>>();
-        var open = new List<ExperienceRow>();
+        var bands = new List<List<CompleteYear>>();
+        var open = new List<CompleteYear>();
         foreach (var year in years)
         {
             open.Add(year);
@@ -106,12 +97,12 @@ internal sealed class LevelAdjustment
         return bands;
     }
 
-    private static double Actual(List<ExperienceRow> band) => band.Sum(year => year.Lapses);
+    private static double Actual(List<CompleteYear> band) => band.Sum(year => year.Lapses);
 
-    private static double RateIn(ExperienceRow year, double multiple) =>
-        Apply(multiple, Math.Min(1, (year.ExpectedModel ?? 0) / year.Exposure));
+    private static double RateIn(CompleteYear year, double multiple) =>
+        Apply(multiple, Math.Min(1, year.Expected / year.Exposure));
 
-    private static double? MultipleToMatch(List<ExperienceRow> band)
+    private static double? MultipleToMatch(List<CompleteYear> band)
     {
         var multiple = 1.0;
         for (var step = 0; step < Steps; step++)
@@ -122,7 +113,7 @@ internal sealed class LevelAdjustment
     private double StartingMultipleIn(int policyYear) =>
         _ofWholeBook?.Value.MultipleIn(policyYear) ?? 1;
 
-    private bool IsMissed(List<ExperienceRow> band)
+    private bool IsMissed(List<CompleteYear> band)
     {
         var expected = 0.0;
         var variance = 0.0;
@@ -136,3 +127,7 @@ internal sealed class LevelAdjustment
         return Math.Abs(Actual(band) - expected) > BeyondChance * Math.Sqrt(variance);
     }
 }
+
+/// <summary>The policies that could be observed through a policy year, the first being 1.</summary>
+/// <param name="Expected">The lapses that the model expects of them.</param>
+internal sealed record CompleteYear(int Year, double Exposure, double Lapses, double Expected);

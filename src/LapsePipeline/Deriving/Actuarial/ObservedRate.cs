@@ -15,8 +15,6 @@ internal sealed class ObservedRate
     // Less than this is what rounding leaves of no exposure.
     private const double LeastExposure = 1e-6;
 
-    private readonly double _sampleSize;
-
     private ObservedRate(Exposed exposed, Measure measure)
     {
         Measure = measure;
@@ -24,11 +22,11 @@ internal sealed class ObservedRate
         Lapses = Measured(exposed.Lapses);
 
         var rate = Lapses / Exposure;
-        _sampleSize = measure == Measure.Count ? Exposure : SampleSizeByAmount(exposed, rate);
+        SampleSize = measure == Measure.Count ? Exposure : SampleSizeByAmount(exposed, rate);
 
         // A lapse soon after entry has less than a year's exposure, so a thin year's rate can pass
         // 1 and have no limits.
-        var limits = rate <= 1 ? RateLimits.Of(rate * _sampleSize, _sampleSize) : null;
+        var limits = rate <= 1 ? RateLimits.Of(rate * SampleSize, SampleSize) : null;
         Rate = new Estimate(rate, limits?.Lower, limits?.Upper);
     }
 
@@ -40,13 +38,16 @@ internal sealed class ObservedRate
 
     public Estimate Rate { get; }
 
+    /// <summary>The policy years that the exposure is worth as evidence.</summary>
+    public double SampleSize { get; }
+
     public double Credibility
     {
         get
         {
             var rate = Rate.Value;
             var lapsesNeeded = FullCredibility * (rate < 1 ? 1 - rate : 1);
-            var byNormalLaw = Math.Sqrt(rate * _sampleSize / lapsesNeeded);
+            var byNormalLaw = Math.Sqrt(rate * SampleSize / lapsesNeeded);
 
             // The normal law fails where few survive, and the exact limit then knows better.
             var byLimit = Rate.Lower < rate ? Precision * rate / (rate - Rate.Lower.Value) : 1;
@@ -57,16 +58,17 @@ internal sealed class ObservedRate
     /// <summary>By count, and by amount if there are any. Neither without exposure.</summary>
     public static IEnumerable<ObservedRate> Of(Exposed exposed)
     {
-        if (exposed.Years.Count < LeastExposure)
-            yield break;
-
-        yield return new ObservedRate(exposed, Measure.Count);
-        if (exposed.Years is { Amount: > LeastExposure, Square: > 0 })
-            yield return new ObservedRate(exposed, Measure.Amount);
+        if (Of(exposed, Measure.Count) is { } byCount)
+            yield return byCount;
+        if (Of(exposed, Measure.Amount) is { } byAmount)
+            yield return byAmount;
     }
 
-    public double Measured(Weight weight) =>
-        Measure == Measure.Count ? weight.Count : weight.Amount;
+    /// <summary>Null without exposure of that kind.</summary>
+    public static ObservedRate? Of(Exposed exposed, Measure measure) =>
+        HasExposure(exposed, measure) ? new ObservedRate(exposed, measure) : null;
+
+    public double Measured(Weight weight) => weight.By(Measure);
 
     /// <summary>The actual lapses over some that were expected.</summary>
     public Estimate? Against(double? expected) =>
@@ -77,6 +79,10 @@ internal sealed class ObservedRate
                 Rate.Upper * Exposure / expected
             )
             : null;
+
+    private static bool HasExposure(Exposed exposed, Measure measure) =>
+        exposed.Years.Count >= LeastExposure
+        && (measure == Measure.Count || exposed.Years is { Amount: > LeastExposure, Square: > 0 });
 
     // Unequal amounts make a sample worth fewer policies than it has, and never more lapses.
     private static double SampleSizeByAmount(Exposed exposed, double rate)

@@ -26,7 +26,9 @@ internal sealed class Persistency(SegmentFits segment)
             var byMonth = RowsBy(group, month => month, StudyFactors.EntryMonthLabel);
             var mostFactorsByMonth = segment.Segment.Label == Segment.All ? 1 : 0;
             foreach (
-                var row in group.Factors > mostFactorsByMonth ? byYear : byYear.Concat(byMonth)
+                var row in group.Factors.Length > mostFactorsByMonth
+                    ? byYear
+                    : byYear.Concat(byMonth)
             )
                 yield return row;
         }

@@ -4,31 +4,32 @@ using LapsePipeline.Grouping;
 namespace LapsePipeline.Deriving.Actuarial;
 
 /// <summary>A group that experience, assumptions and persistency are given for.</summary>
-/// <param name="Factors">How many its label names.</param>
-internal sealed record ReportedGroup(string Label, int Factors, IReadOnlyList<SegmentCell> Cells)
+/// <param name="Factors">The positions of those that its label names.</param>
+/// <param name="Levels">One for each of them.</param>
+internal sealed record ReportedGroup(
+    string Label,
+    int[] Factors,
+    int[] Levels,
+    IReadOnlyList<SegmentCell> Cells
+)
 {
+    public bool IsEveryone => Factors.Length == 0;
+
     /// <summary>Whether the reference table has rates for all of its policies.</summary>
     public bool HasReference { get; } = Cells.All(cell => cell.Reference is not null);
 
-    /// <summary>Everyone, each level of each factor, and the chosen model's groups.</summary>
+    public static ReportedGroup Everyone(IReadOnlyList<SegmentCell> cells) =>
+        new(GroupedBook.Baseline, Factors: [], Levels: [], cells);
+
+    /// <summary>Everyone, each level of each factor, and the groups of the chosen model and the basis.</summary>
     public static IEnumerable<ReportedGroup> Of(
         SegmentFits segment,
         IReadOnlyList<SegmentCell> cells
     ) => Views(segment).SelectMany(view => By(view, segment.Book.Factors, cells));
 
-    private static IEnumerable<int[]> Views(SegmentFits segment)
-    {
-        var factors = segment.Book.Factors;
-        var ofChosenModel = segment.Chosen?.Plan.Factors.Where(factors.IsOwn).ToArray() ?? [];
-        yield return [];
-        foreach (var factor in factors.Own)
-            yield return [factor];
-
-        if (ofChosenModel.Length > 1)
-            yield return ofChosenModel;
-    }
-
-    private static IEnumerable<ReportedGroup> By(
+    /// <summary>Groups that hold each of some cells once.</summary>
+    /// <param name="view">The positions of the factors to group by.</param>
+    public static IEnumerable<ReportedGroup> By(
         int[] view,
         StudyFactors factors,
         IReadOnlyList<SegmentCell> cells
@@ -41,11 +42,27 @@ internal sealed record ReportedGroup(string Label, int Factors, IReadOnlyList<Se
             groups.TryAdd(levels, []);
             groups[levels].Add(cell);
         }
-
         return groups.Select(group => new ReportedGroup(
             factors.Label(view, group.Key),
-            view.Length,
+            view,
+            group.Key,
             group.Value
         ));
+    }
+
+    private static IEnumerable<int[]> Views(SegmentFits segment)
+    {
+        yield return [];
+        foreach (var factor in segment.Book.Factors.Own)
+            yield return [factor];
+
+        var ofModel = segment.ChosenFactors;
+        if (ofModel.Length > 1)
+            yield return ofModel;
+        if (
+            segment.Book.Plan.BasisFactors is { Length: > 1 } ofBasis
+            && !ofBasis.SequenceEqual(ofModel)
+        )
+            yield return ofBasis;
     }
 }

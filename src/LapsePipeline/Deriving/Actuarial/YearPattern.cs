@@ -6,6 +6,7 @@ namespace LapsePipeline.Deriving.Actuarial;
 internal sealed class YearPattern
 {
     private const int Months = 12;
+    private const double SmallRate = 0.001;
 
     // The share of those that start the year that has lapsed by the end of 0, 1, … 12 months.
     private readonly double[] _lapsed = new double[Months + 1];
@@ -15,6 +16,9 @@ internal sealed class YearPattern
         for (var months = 1; months <= Months; months++)
             _lapsed[months] = lapsedAfter(months);
     }
+
+    /// <summary>For a year in which the model expects no lapses, and so cannot say when they fall.</summary>
+    public static YearPattern Even { get; } = new(months => SmallRate * months / Months);
 
     public double Rate => _lapsed[Months];
 

@@ -9,12 +9,6 @@ internal enum YearBasis
     CompletePolicyYear,
 }
 
-internal enum Measure
-{
-    Count,
-    Amount,
-}
-
 /// <summary>A year's lapses against its exposure, and against what was expected.</summary>
 internal sealed record ExperienceRow : IResultRow
 {

@@ -5,7 +5,7 @@ using LapsePipeline.Reporting.Panels;
 namespace LapsePipeline.Reporting.FirstScreen;
 
 /// <summary>
-/// What a manager can act on: the basis, when and who lapses, and the latest year.
+/// What a manager can act on: how new business lasts, and when and who lapses.
 /// </summary>
 internal static class Actions
 {
@@ -13,54 +13,39 @@ internal static class Actions
     private const double LeastShareOfExposure = 0.02;
     private const int FewestLapses = 30;
 
+    // A newest entry year of a few policies would make its figure swing.
+    private const double LeastShareOfYearBefore = 0.25;
+
     // Three standard errors.
     private const double MarginsForAmounts = 1.5;
 
     public static List<string> Of(ReportedSegment segment)
     {
-        string?[] actions =
-        [
-            Basis(segment),
-            When(segment),
-            Who(segment),
-            ByAmount(segment),
-            Lately(segment),
-        ];
+        string?[] actions = [Persistency(segment), When(segment), Who(segment), ByAmount(segment)];
         return [.. actions.OfType<string>()];
     }
 
-    private static string? Basis(ReportedSegment segment)
+    private static string? Persistency(ReportedSegment segment)
     {
-        var years = segment.Years(YearBasis.CompletePolicyYear);
-        if (LapseGap.AgainstReference("", years) is not { } overall)
+        var byCount = segment.Persistency.Where(row =>
+            row.Measure == Measure.Count && row.IsByYear()
+        );
+        var ofFirstMonth = byCount.GroupBy(row => row.Month).MinBy(rows => rows.Key);
+        if (ofFirstMonth?.ToList() is not { } years)
             return null;
 
-        var byYear = years.Select(year =>
-            LapseGap.AgainstReference($"in policy year {year.Year}", [year])
-        );
-        var byGroup = Groups(segment)
-            .Select(group => LapseGap.AgainstReference($"for {group.Key}", group));
-        var widest = new[] { Widest(byYear), Widest(byGroup) }.OfType<LapseGap>().ToList();
-        var details = string.Join(", and ", widest.Select(gap => $"{gap.InWords} it {gap.Name}"));
+        if (
+            years is [.., var before, var last]
+            && last.Policies < LeastShareOfYearBefore * before.Policies
+        )
+            years.Remove(last);
 
-        if (overall.StandsOut)
-        {
-            var where = widest.Count > 0 ? $" They are {details}." : "";
-            return $"Review the basis: lapses are {overall.InWords} it.{where}";
-        }
-
-        if (widest.Count > 0)
-            return $"The basis holds in total, but not in its parts: lapses are {details}.";
-
-        // The years that a basis was made from agree with it, and would hide a bad one since.
-        var latest = LapseGap.AgainstReference(
-            "",
-            segment.Years(YearBasis.CalendarYear).TakeLast(1)
-        );
-        return latest is { StandsOut: true }
-            ? $"Review the basis: it fits the study as a whole, "
-                + $"but the latest year is {latest.InWords} it."
-            : "The basis holds by count: no policy year or group is clearly out of line with it.";
+        var newest = years[^1];
+        var comparison = years is [.., var earlier, _]
+            ? $" It was {earlier.Persistency.Value:0.0%} for {earlier.EntryPeriod}."
+            : "";
+        return $"Of {newest.Policies:N0} policies that began in {newest.EntryPeriod}, "
+            + $"{newest.Persistency.Value:0.0%} lasted {newest.Month} months.{comparison}";
     }
 
     private static string? ByAmount(ReportedSegment segment)
@@ -99,9 +84,9 @@ internal static class Actions
 
         var average = years.Sum(year => year.Lapses) / exposure;
         return new LapseGap("", peak.Lapses, peak.Exposure * average).StandsOut
-            ? $"Lapses peak in policy year {peak.Year}, at {peak.LapseRate.Value:0.0%} against "
+            ? $"Over the whole study, lapses peak in policy year {peak.Year}, at {peak.LapseRate.Value:0.0%} against "
                 + $"{average:0.0%} a year over all policy years."
-            : $"Lapses run at {average:0.0%} a year, and no policy year stands out.";
+            : $"Over the whole study, lapses run at {average:0.0%} a year, and no policy year stands out.";
     }
 
     // Each group is set against everyone in the same policy years, so a young one is not blamed.
@@ -120,23 +105,6 @@ internal static class Actions
 
         return $"Look first at {worst.Name}: it runs {worst.InWords} everyone in the same policy "
             + $"years, which comes to {worst.Excess:N0} more lapses.";
-    }
-
-    private static string? Lately(ReportedSegment segment)
-    {
-        if (segment.Years(YearBasis.CalendarYear) is not [_, .., var last])
-            return null;
-
-        var ofBasis = LapseGap.AgainstReference("the basis", [last]);
-        var ofModel = LapseGap.Against("this book's average for such policies", [last], year =>
-            year.ExpectedModel
-        );
-        if ((ofBasis ?? ofModel) is not { } gap)
-            return null;
-
-        return gap.StandsOut
-            ? $"In {last.Year} lapses ran {gap.InWords} {gap.Name}."
-            : $"In {last.Year} lapses were in line with {gap.Name}.";
     }
 
     private static IEnumerable<IGrouping<string, ExperienceRow>> Groups(ReportedSegment segment) =>

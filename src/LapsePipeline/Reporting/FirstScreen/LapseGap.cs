@@ -22,10 +22,6 @@ internal sealed record LapseGap(string Name, double Actual, double Expected)
     /// <summary>Like "12% above".</summary>
     public string InWords => $"{Math.Abs(Ratio - 1):0%} {(Excess > 0 ? "above" : "below")}";
 
-    /// <summary>Null if the reference table expects none, or does not cover them.</summary>
-    public static LapseGap? AgainstReference(string name, IEnumerable<ExperienceRow> years) =>
-        Against(name, years, year => year.ExpectedReference);
-
     public static LapseGap? Against(
         string name,
         IEnumerable<ExperienceRow> years,

@@ -1,101 +1,91 @@
 using LapsePipeline.Deriving.Rows;
-using LapsePipeline.Reporting.Panels;
 using LapsePipeline.Reporting.Views;
 using static LapsePipeline.Foundations.Figures;
 
 namespace LapsePipeline.Reporting.FirstScreen;
 
-/// <summary>The few figures by which a manager follows a book.</summary>
+/// <summary>A manager's four questions, in the order in which they are asked.</summary>
 internal static class Tiles
 {
-    // A newest entry year of a few policies would make the headline swing.
-    private const double LeastShareOfYearBefore = 0.25;
+    private const double Material = 0.05;
 
-    public static List<Tile> Of(ReportedSegment segment)
+    /// <summary>One that the book cannot answer is left out.</summary>
+    public static List<Tile> Of(SegmentSummary segment)
     {
         Tile?[] tiles =
         [
-            Forecast(segment),
-            Persistency(segment),
-            AgainstBasis(segment),
-            Median(segment),
+            LapseRate(segment.RateChanges),
+            ActualAgainstExpected(segment.Unseen),
+            NextYear(segment.NextYear),
+            Median(segment.Lifetime),
         ];
         return [.. tiles.OfType<Tile>()];
     }
 
-    private static Tile? Forecast(ReportedSegment segment)
+    private static Tile? LapseRate(IReadOnlyList<RateChangeRow> parts)
     {
-        if (segment.Summary.Forecast is not { } forecast)
+        if (parts.Count == 0)
+            return null;
+
+        var change = new RateStory(parts);
+        return new Tile("Lapse rate, last 12 months", change.Current, change.Sentences());
+    }
+
+    private static Tile? ActualAgainstExpected(BasisRecordRow? unseen)
+    {
+        if (unseen is not { Ae: { } ratio })
+            return null;
+
+        var lapses =
+            unseen.Measure == Measure.Amount
+                ? $"An amount of {Number(unseen.ActualLapses, "N0")} lapsed"
+                : $"{unseen.ActualLapses:N0} lapsed";
+        var basis =
+            unseen.Method == BasisMethod.Reference
+                ? "The current basis expected"
+                : "The basis, set as it would have been a year ago, expected";
+        var months = unseen.Months == 1 ? "month" : $"{unseen.Months} months";
+
+        var isBeyondChance = ratio.Lower > 1 || ratio.Upper < 1;
+        var verdict = (isBeyondChance, Math.Abs(ratio.Value - 1) > Material) switch
+        {
+            (_, false) => "That is in line.",
+            (false, true) => "Chance could explain the gap.",
+            (true, true) =>
+                $"It was too {(ratio.Value > 1 ? "low" : "high")}, by more than chance explains.",
+        };
+        return new Tile(
+            "Actual against expected",
+            $"{ratio.Value:0%}",
+            $"{lapses} in the last {months}. {basis} {Number(unseen.ExpectedLapses, "N0")}. {verdict}"
+        );
+    }
+
+    private static Tile? NextYear(ForecastTotalRow? forecast)
+    {
+        if (forecast is null)
             return null;
 
         var lapses = forecast.ExpectedLapses;
+        var atStake = forecast.ExpectedAmount is { } amount
+            ? $" The amount at stake is {Number(amount, "N0")}."
+            : "";
         return new Tile(
             $"Lapses, next {forecast.MonthsAhead} months",
             $"{lapses.Value:N0}",
-            $"{lapses.Value / forecast.Policies:0.0%} of the {forecast.Policies:N0} in force. "
-                + $"Likely {Limits(lapses, "N0")}."
+            $"{lapses.Value / forecast.Policies:0.0%} of the {forecast.Policies:N0} now in force, before any new business. "
+                + $"Likely {Limits(lapses, "N0")}.{atStake}"
         );
     }
 
-    private static Tile? Persistency(ReportedSegment segment)
+    private static Tile Median(BookLifetime lifetime)
     {
-        var byCount = segment.Persistency.Where(row =>
-            row.Measure == Measure.Count && row.IsByYear()
-        );
-        var ofFirstMonth = byCount.GroupBy(row => row.Month).MinBy(rows => rows.Key);
-        if (ofFirstMonth?.ToList() is not { } years)
-            return null;
-
-        if (
-            years is [.., var before, var last]
-            && last.Policies < LeastShareOfYearBefore * before.Policies
-        )
-            years.Remove(last);
-
-        var newest = years[^1];
-        var comparison = years is [.., var earlier, _]
-            ? $" It was {earlier.Persistency.Value:0.0%} for {earlier.EntryPeriod}."
-            : "";
-        return new Tile(
-            $"{Ordinal(newest.Month)}-month persistency",
-            $"{newest.Persistency.Value:0.0%}",
-            $"Of {newest.Policies:N0} that began in {newest.EntryPeriod}.{comparison}"
-        );
-    }
-
-    private static Tile? AgainstBasis(ReportedSegment segment)
-    {
-        if (
-            LapseGap.AgainstReference("", segment.Years(YearBasis.CompletePolicyYear))
-            is not { } gap
-        )
-            return null;
-
-        var lastYear = segment.Years(YearBasis.CalendarYear)[^1];
-        var lately = lastYear.AeReference is { } ratio
-            ? $" {ratio.Value:0%} in {lastYear.Year}."
-            : "";
-        return new Tile(
-            "Against the basis",
-            $"{gap.Ratio:0%}",
-            $"{gap.Actual:N0} lapses against {gap.Expected:N0} expected, in complete policy "
-                + $"years.{lately}"
-        );
-    }
-
-    private static Tile? Median(ReportedSegment segment)
-    {
-        const string Name = "Median lifetime";
-        var lifetime = segment.Summary.Lifetime;
-        if (lifetime.MedianMonths is { } median)
-            return new Tile(
-                Name,
-                $"{median.Value:N0} months",
-                $"Half of all policies lapse within this time{lifetime.IfNobodyDies()}."
-            );
-
-        return lifetime.LastMonth is { } last
-            ? new Tile(Name, $"over {last:N0} months", lifetime.Sentence())
-            : null;
+        var figure = lifetime switch
+        {
+            { MedianMonths: { } median } => $"{median.Value:N0} months",
+            { LastMonth: { } last } => $"over {last:N0} months",
+            _ => "not known",
+        };
+        return new Tile("Median lifetime", figure, lifetime.Sentence());
     }
 }

@@ -56,6 +56,8 @@ internal static class AssumptionsPanel
                 Headings =
                 [
                     "Policy year",
+                    "Raw rate",
+                    "A year ago",
                     "Lapse rate",
                     "Credibility",
                     "Current basis",
@@ -103,10 +105,21 @@ internal static class AssumptionsPanel
     private static string[] Cells(AssumptionRow year) =>
         [
             $"{year.PolicyYear}",
+            Number(year.RawRate, "0.0%"),
+            Number(year.PreviousRate, "0.0%"),
             WithLimits(year.LapseRate, "0.0%"),
             $"{year.Credibility:0%}",
             Number(year.ReferenceRate, "0.0%"),
             Number(year.BlendedRate, "0.0%"),
-            year.IsExtrapolated ? "extrapolated" : "",
+            NoteOn(year),
         ];
+
+    private static string NoteOn(AssumptionRow year) =>
+        year switch
+        {
+            { Source: RateSource.Ultimate } => "ultimate",
+            { Source: RateSource.Overridden } => "overridden",
+            { IsExtrapolated: true } => "extrapolated",
+            _ => "",
+        };
 }

@@ -8,8 +8,11 @@ internal static class SegmentPanels
     // In the order of the page. One that has nothing to show gives null.
     private static readonly Func<ReportedSegment, Panel?>[] ForManagers =
     [
-        PersistencyPanel.Build,
+        RateChangePanel.Build,
         AssumptionsPanel.Build,
+        BasisRecordPanel.Build,
+        ProjectionPanel.Build,
+        PersistencyPanel.Build,
         ActualAgainstExpectedPanel.Build,
     ];
 

@@ -16,7 +16,11 @@ internal sealed record SegmentDetails
 
     public required IReadOnlyList<string> Findings { get; init; }
 
+    /// <summary>In plain words, for the first screen.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>In full, those that have more to say to whoever runs the study.</summary>
+    public required IReadOnlyList<string> TechnicalWarnings { get; init; }
 
     /// <summary>Those that come before the findings.</summary>
     public required IReadOnlyList<Panel> LeadingPanels { get; init; }

@@ -1,4 +1,3 @@
-using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
 using LapsePipeline.Survival;
@@ -9,10 +8,8 @@ namespace LapsePipeline.Deriving.Actuarial;
 /// The chosen model's yearly lapse rates. A group that holds several of the model's has their mean,
 /// weighted by the policies that it had in that policy year.
 /// </summary>
-internal sealed class Assumptions
+internal sealed class ModelRates
 {
-    private const int YearsBeyondData = 5;
-
     // Where few policies have reached a year, or none, the mix is that of the year before, less
     // the lapses that the model expects. It counts for this many policies.
     private const double WorthOfProjectedMix = 30;
@@ -22,23 +19,51 @@ internal sealed class Assumptions
     private readonly int _lastMonth;
     private readonly double[] _multiples;
     private readonly bool _isFlexible;
-    private readonly IReadOnlyList<SegmentCell> _cells;
     private readonly Dictionary<SegmentCell, List<Part>> _parts;
 
-    public Assumptions(SegmentFits segment, Fit chosen, LevelAdjustment level)
+    /// <param name="level">Null for a replay, which has no experience to take one from.</param>
+    public ModelRates(SegmentFits segment, Fit chosen, LevelAdjustment? level)
     {
-        var yearsObserved = (segment.Book.LastMonthObserved + 11) / 12;
         _segment = segment;
-        _years = segment.Book.Plan.Study.AssumptionYears ?? yearsObserved + YearsBeyondData;
+        _years = Math.Max(segment.Book.AssumptionYears, segment.Book.YearsObserved);
         _lastMonth = segment.LastMonthOf(chosen);
         _isFlexible = chosen.IsFlexible && segment.HasDates;
 
-        _cells = segment.Book.CellsByReference(segment.Segment);
-        _parts = _cells.ToDictionary(cell => cell, PartsOf);
+        Cells = segment.Book.CellsByReference(segment.Segment);
+        _parts = Cells.ToDictionary(cell => cell, PartsOf);
+
+        level ??= new LevelAdjustment(segment, CompleteYearsOfEveryone(), ofWholeBook: null);
         _multiples = [.. Enumerable.Range(1, _years).Select(level.MultipleIn)];
     }
 
-    public IEnumerable<AssumptionRow> Rows() => ReportedGroup.Of(_segment, _cells).SelectMany(Rows);
+    /// <summary>Those that its groups are made of.</summary>
+    public IReadOnlyList<SegmentCell> Cells { get; }
+
+    /// <summary>By policy year from the first, as far as the model gives a rate.</summary>
+    public IEnumerable<ModelYear> Of(ReportedGroup group)
+    {
+        List<Part> parts = [.. group.Cells.SelectMany(cell => _parts[cell])];
+        var observed = CompleteYears(group);
+
+        double[]? weights = null;
+        for (var year = 0; year < _years; year++)
+        {
+            weights = Weights(parts, year, weights);
+            if (ModelRate(parts, weights, year, _multiples[year]) is not { } byModel)
+                yield break;
+
+            var raw = ObservedRate.Of(observed[year], Measure.Count);
+            var ofGroup = _isFlexible ? LevelAdjustment.OfGroup(byModel.Value, raw) : 1;
+            yield return new ModelYear
+            {
+                Rate = ofGroup == 1 ? byModel : LevelAdjustment.Apply(ofGroup, byModel),
+                LevelAdjustment = _multiples[year] * ofGroup,
+                IsExtrapolated = 12 * (year + 1) > _lastMonth,
+                CompleteYears = observed[year],
+                ReferenceRate = group.HasReference ? ReferenceRate(parts, weights, year) : null,
+            };
+        }
+    }
 
     /// <param name="lastYear">The weights of the year before. Null for the first.</param>
     private static double[] Weights(List<Part> parts, int year, double[]? lastYear)
@@ -89,34 +114,19 @@ internal sealed class Assumptions
         return rates.Zip(weights, (rate, weight) => rate * weight).Sum() / weights.Sum();
     }
 
-    private IEnumerable<AssumptionRow> Rows(ReportedGroup group)
+    private IEnumerable<CompleteYear> CompleteYearsOfEveryone()
     {
-        List<Part> parts = [.. group.Cells.SelectMany(cell => _parts[cell])];
-        var observed = CompleteYears(group);
-        double[]? weights = null;
-        for (var year = 0; year < _years; year++)
+        var parts = _parts.Values.SelectMany(ofCell => ofCell).ToList();
+        foreach (var (year, observed) in CompleteYears(ReportedGroup.Everyone(Cells)).Index())
         {
-            weights = Weights(parts, year, weights);
-            if (ModelRate(parts, weights, year, _multiples[year]) is not { } byModel)
-                yield break;
-
-            var raw = ObservedRate.Of(observed[year]).FirstOrDefault();
-            var ofGroup = _isFlexible ? LevelAdjustment.OfGroup(byModel.Value, raw) : 1;
-            var rate = ofGroup == 1 ? byModel : LevelAdjustment.Apply(ofGroup, byModel);
-            var reference = group.HasReference ? ReferenceRate(parts, weights, year) : null;
-            var credibility = raw?.Credibility ?? 0;
-            yield return new AssumptionRow
-            {
-                Segment = _segment.Segment.Label,
-                RiskGroup = group.Label,
-                PolicyYear = year + 1,
-                LapseRate = rate,
-                Credibility = credibility,
-                ReferenceRate = reference,
-                BlendedRate = credibility * rate.Value + (1 - credibility) * reference,
-                IsExtrapolated = 12 * (year + 1) > _lastMonth,
-                LevelAdjustment = _multiples[year] * ofGroup,
-            };
+            var expected = parts.Sum(part => part.Exposed[year] * (1 - part.Staying[year]));
+            if (observed.Years.Count > 0)
+                yield return new CompleteYear(
+                    year + 1,
+                    observed.Years.Count,
+                    observed.Lapses.Count,
+                    expected
+                );
         }
     }
 
@@ -133,13 +143,19 @@ internal sealed class Assumptions
     }
 
     // Durations without dates have no exposure, and so take their yearly life table.
-    private IEnumerable<Exposed> CompleteYears(SegmentCell cell)
-    {
-        if (_segment.HasDates)
-            return cell.Exposure.ByCompleteYear.Years();
+    // Durations without dates have no exposure, and nor has a replay. They take their life table.
+    private Exposed[] CompleteYears(SegmentCell cell) =>
+        _segment.HasDates && !_segment.Segment.IsReplay
+            ? cell.Exposure.ByCompleteYear.Years()
+            : YearlyLifeTable(cell.Months);
 
-        var rows = _segment.Book.Count(cell.Months, Intervals.Yearly).Rows;
-        return rows.Select(row => new Exposed(new(row.Exposed, 0, 0), new(row.Lapses, 0, 0)));
+    private Exposed[] YearlyLifeTable(IEnumerable<EntryMonth> months)
+    {
+        var years = new Exposed[_years];
+        var rows = _segment.Book.Count(months, Intervals.Yearly, _segment.Segment.MonthsBack).Rows;
+        foreach (var row in rows.Where(row => row.To <= 12 * _years))
+            years[(int)row.From / 12] = Exposed.ByCount(row.Exposed, row.Lapses);
+        return years;
     }
 
     private List<Part> PartsOf(SegmentCell cell)
@@ -153,22 +169,13 @@ internal sealed class Assumptions
                         curve,
                         strand.Reference,
                         Cohort.In(strand.Months).Sum(cohort => cohort.Policies),
-                        Exposed(strand),
+                        Array.ConvertAll(YearlyLifeTable(strand.Months), year => year.Years.Count),
                         Staying(curve)
                     )
                 );
         }
 
         return parts;
-    }
-
-    private double[] Exposed(Strand strand)
-    {
-        var exposed = new double[_years];
-        var rows = _segment.Book.Count(strand.Months, Intervals.Yearly).Rows;
-        foreach (var row in rows.Where(row => row.To <= 12 * _years))
-            exposed[(int)row.From / 12] = row.Exposed;
-        return exposed;
     }
 
     private double[] Staying(SurvivalCurve curve)
@@ -191,4 +198,20 @@ internal sealed class Assumptions
         double[] Exposed,
         double[] Staying
     );
+}
+
+/// <summary>One policy year of a group, as the chosen model has it.</summary>
+internal sealed record ModelYear
+{
+    public required Estimate Rate { get; init; }
+
+    public required double LevelAdjustment { get; init; }
+
+    public required bool IsExtrapolated { get; init; }
+
+    /// <summary>The experience of the policies that could be observed through the year.</summary>
+    public required Exposed CompleteYears { get; init; }
+
+    /// <summary>The reference table's, for the same mix of policies.</summary>
+    public required double? ReferenceRate { get; init; }
 }
