@@ -28,7 +28,10 @@ internal sealed class BookTrial
         IsLawChosen = chosen.Model.Distribution.IsParametric;
         Forecast = new Forecast(segment, chosen).Totals(12).First().ExpectedLapses;
         ActualLapses = FollowedPolicies.Among(segment.Everyone.Months, 0).Lapses;
-        Warnings = [.. SegmentWarnings.Of(segment, [], []).Select(warning => warning.Code)];
+        Warnings =
+        [
+            .. SegmentWarnings.Of(segment, [], [], basis: null).Select(warning => warning.Code),
+        ];
         foreach (var group in chosen.Table.Groups)
         {
             if (TrueMedian(chosen.Table.Factors, group.Levels) is { } median)

@@ -15,7 +15,9 @@ internal static class BacktestStudy
     public static bool Passes(string directory)
     {
         MarkdownTable.Headings("Book", "Cut-off", "Lapses", "Forecast (95%)", "Naive");
-        var byBook = RealBook.All.Select(book => (book.Name, Rows: Run(book, directory))).ToList();
+        var byBook = RealBook
+            .OfInsurers.Select(book => (book.Name, Rows: Run(book, directory)))
+            .ToList();
         var all = byBook.SelectMany(book => book.Rows).ToList();
 
         Console.WriteLine();

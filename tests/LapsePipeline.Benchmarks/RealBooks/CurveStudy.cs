@@ -24,7 +24,7 @@ internal static class CurveStudy
             "Survival contradicted",
             "Log-likelihood gained on the other half"
         );
-        var verdicts = RealBook.All.Select(book => Judge(book, directory)).ToList();
+        var verdicts = RealBook.OfInsurers.Select(book => Judge(book, directory)).ToList();
         return ShareFalse(verdicts.SelectMany(verdict => verdict.Medians)) <= MostContradicted
             && ShareFalse(verdicts.SelectMany(verdict => verdict.Survival)) <= MostContradicted
             && verdicts.TrueForAll(verdict => verdict.Gain > 0);

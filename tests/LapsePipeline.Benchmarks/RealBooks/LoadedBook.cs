@@ -44,5 +44,21 @@ internal sealed class LoadedBook : IDisposable
         return rows.First(row => row.IsChosen);
     }
 
+    /// <summary>Everyone's assumptions by policy year, as a run at that cut-off stores them.</summary>
+    public double[] BasisAt(DateOnly cutOff, BasisSettings basis)
+    {
+        _pipeline.Settings.Study.Basis = basis;
+        using var source = _pipeline.OpenSource();
+        var book = new GroupedBook(
+            Tally.Count(source, _pipeline.RunSettings(), cutOff, [], default)
+        );
+        var rows = StudyRows.Of(book, new RunTimer(), default).OfType<AssumptionRow>();
+        return
+        [
+            .. rows.Where(row => row.RiskGroup == GroupedBook.Baseline)
+                .Select(row => row.FinalRate),
+        ];
+    }
+
     public void Dispose() => Directory.Delete(_root, recursive: true);
 }

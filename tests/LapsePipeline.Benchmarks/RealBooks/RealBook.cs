@@ -31,6 +31,7 @@ internal sealed record RealBook
             CutOffs = MonthEnds(2001, 12, monthsApart: 6, count: 9),
             CompleteTo = new(2006, 12, 31),
             GroupOf = row => $"age={AgeBand(int.Parse(row[6]))}, gender={row[5]}",
+            BasisCutOffs = MonthEnds(2001, 12, monthsApart: 12, count: 4),
         },
         new()
         {
@@ -42,6 +43,7 @@ internal sealed record RealBook
             CutOffs = MonthEnds(1997, 12, monthsApart: 12, count: 12),
             CompleteTo = new(2009, 12, 31),
             GroupOf = row => $"age_group={row[4]}, premium_frequency={row[5]}",
+            BasisCutOffs = MonthEnds(1999, 12, monthsApart: 24, count: 5),
         },
         new()
         {
@@ -59,8 +61,23 @@ internal sealed record RealBook
             CompleteTo = new(2018, 10, 31),
             ObservedFrom = new(2015, 11, 1),
             GroupOf = row => $"channel={row[4]}, payment={row[5]}",
+            BasisCutOffs = [new(2017, 4, 30)],
+        },
+        new()
+        {
+            Name = "Gym",
+            File = "gym_members.csv",
+            Settings = """
+                { "Study": { "Factors": [{ "Name": "age_group" }, { "Name": "gender" }] } }
+                """,
+            CutOffs = MonthEnds(2016, 10, monthsApart: 6, count: 4),
+            CompleteTo = new(2019, 9, 30),
+            GroupOf = row => $"age_group={row[4]}, gender={row[5]}",
+            BasisCutOffs = MonthEnds(2016, 9, monthsApart: 12, count: 2),
         },
     ];
+
+    public static IEnumerable<RealBook> OfInsurers => All.Where(book => book.Name != "Gym");
 
     public required string Name { get; init; }
 
@@ -70,6 +87,9 @@ internal sealed record RealBook
     public required string Settings { get; init; }
 
     public required DateOnly[] CutOffs { get; init; }
+
+    /// <summary>A basis is judged on policy years, so these lie two years before the end, if they can.</summary>
+    public required DateOnly[] BasisCutOffs { get; init; }
 
     /// <summary>The last day up to which the file has every exit.</summary>
     public required DateOnly CompleteTo { get; init; }

@@ -1,9 +1,13 @@
 namespace LapsePipeline.Benchmarks.RealBooks;
 
-/// <summary>Judges the default medians and forecasts on three public books.</summary>
+/// <summary>Judges medians, forecasts and the basis on public books.</summary>
 internal static class RealBookStudies
 {
-    public static int Run(string directory)
+    public static int Run(string directory) => Judge(directory, AllPass);
+
+    public static int RunBasis(string directory) => Judge(directory, BasisStudy.Passes);
+
+    private static int Judge(string directory, Func<string, bool> passes)
     {
         var missing = RealBook.All.FirstOrDefault(book =>
             !File.Exists(Path.Combine(directory, book.File))
@@ -17,11 +21,16 @@ internal static class RealBookStudies
             return 2;
         }
 
+        return passes(directory) ? 0 : 1;
+    }
+
+    private static bool AllPass(string directory)
+    {
         var curvesPass = CurveStudy.Passes(directory);
         Console.WriteLine();
         TailStudy.Print(directory);
         Console.WriteLine();
         var forecastsPass = BacktestStudy.Passes(directory);
-        return curvesPass && forecastsPass ? 0 : 1;
+        return curvesPass && forecastsPass;
     }
 }

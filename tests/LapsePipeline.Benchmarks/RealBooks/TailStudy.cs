@@ -14,7 +14,7 @@ internal static class TailStudy
 
     public static void Print(string directory)
     {
-        var book = RealBook.All.Single(book => book.File == "us_whole_life.csv");
+        var book = RealBook.OfInsurers.Single(book => book.File == "us_whole_life.csv");
         using var loaded = new LoadedBook(book, File.ReadLines(Path.Combine(directory, book.File)));
         var months = loaded.FitAt(book.CompleteTo).Everyone.Monthly.Rows;
 
