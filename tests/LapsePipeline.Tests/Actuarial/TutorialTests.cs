@@ -28,9 +28,14 @@ public class TutorialTests
                 );
         }
 
+        Assert.Equal(2, answers.Count);
+
+        // A rate of 17% or so, raised by a fifth, costs about a seventh of the years in force.
+        Assert.InRange(answers[0], 0.8, 0.9);
+
         // About 4,000 lapses in the year give a standard error of 1.6%.
-        Near.Absolute(1, Assert.Single(answers), 0.05);
-        Assert.Contains("The basis holds", File.ReadAllText(workspace["2025.html"]));
+        Near.Absolute(1, answers[1], 0.05);
+        Assert.Contains("That is in line.", File.ReadAllText(workspace["2025.html"]));
         Assert.True(File.Exists(workspace["basis-2025.xlsx"]));
     }
 }
