@@ -3,7 +3,6 @@ using LapsePipeline.Deriving.Basis;
 using LapsePipeline.Drivers;
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake;
-using LapsePipeline.Intake.Rates;
 using LapsePipeline.Monitoring;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;

@@ -1,5 +1,4 @@
 using LapsePipeline.Deriving.Rows;
-using LapsePipeline.Intake.Formats;
 
 namespace LapsePipeline.Tests.Actuarial;
 
