@@ -9,6 +9,7 @@ return args switch
     ["rioux"] => RiouxSimulation.Run(),
     ["books", var directory] => RealBookStudies.Run(directory),
     ["basis", var directory] => RealBookStudies.RunBasis(directory),
+    ["forecasts", var directory] => RealBookStudies.RunForecasts(directory),
     ["coverage"] => CoverageStudy.Run(books: 100),
     ["coverage", var books] => CoverageStudy.Run(int.Parse(books)),
     ["speed", .. var options] => SpeedBenchmark.Run(Bench.SetUp(options)),
@@ -27,7 +28,8 @@ static int Usage()
         """
           louw        Louw's simulation study: bias, and the coverage of 95% limits
           rioux       Rioux and Luong's simulation
-          books DIR   medians and forecasts on the three real books in DIR
+          books DIR   medians and forecasts on the real books in DIR
+          forecasts DIR   those forecasts alone
           basis DIR   next year's error of the drafted basis, and of common practice
           coverage    the default limits on generated books  [BOOKS of each kind and size]
           speed       lapse beside R and the sqlite3 shell   [--policies N] [--repeats N] [--huge]

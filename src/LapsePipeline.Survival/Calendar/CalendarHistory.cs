@@ -6,6 +6,7 @@ namespace LapsePipeline.Survival;
 internal sealed class CalendarHistory
 {
     private readonly MonthLevel[] _months;
+    private readonly Lazy<double[]> _effectErrors;
 
     private CalendarHistory(
         CalendarFit fit,
@@ -16,6 +17,7 @@ internal sealed class CalendarHistory
     {
         Fit = fit;
         _months = months;
+        _effectErrors = new(() => fit.EffectErrors(months));
         IncompleteMonths = incompleteMonths;
         Outlook = outlook;
         Dispersion = fit.Dispersion();
@@ -53,17 +55,29 @@ internal sealed class CalendarHistory
         );
     }
 
+    /// <summary>For each of the next twelve months: the last year's average level, in its season.</summary>
+    public double[] LevelsOfLastYear()
+    {
+        var lastYear = _months.Skip(IncompleteMonths).Take(TimeSteps.MonthsInYear).ToList();
+        var level =
+            (lastYear.Sum(month => month.Actual) + 0.5) / lastYear.Sum(month => month.Ordinary);
+
+        double InSeason(int ahead) =>
+            level * Math.Exp(Fit.Season(CalendarLayout.SeasonOf(-1 - ahead)).Log);
+
+        return [.. Enumerable.Range(0, TimeSteps.MonthsInYear).Select(InSeason)];
+    }
+
     /// <summary>The months observed, oldest first, and then so many to come.</summary>
-    public List<CalendarEffect> Effects(int horizon)
+    public List<CalendarEffect> Effects(LevelOutlook outlook, int horizon)
     {
         var complete = _months[IncompleteMonths..];
         var withoutEffects = complete.Sum(month => month.Fitted * Math.Exp(-month.LogEffect));
         var average = complete.Sum(month => month.Fitted) / withoutEffects;
-        var errors = Fit.EffectErrors(_months);
 
         CalendarEffect Past(int back)
         {
-            var margin = LevelMargin.None.Widened(errors[back]);
+            var margin = LevelMargin.None.Widened(_effectErrors.Value[back]);
             return new CalendarEffect(
                 -back,
                 margin.Around(Math.Exp(_months[back].LogEffect) / average)
@@ -71,7 +85,7 @@ internal sealed class CalendarHistory
         }
 
         CalendarEffect ToCome(int ahead) =>
-            new(ahead + 1, Outlook.During[ahead].Around(Outlook.Multipliers[ahead] / average));
+            new(ahead + 1, outlook.During[ahead].Around(outlook.Multipliers[ahead] / average));
 
         return
         [

@@ -12,25 +12,21 @@ public sealed class CalendarModel
     private const int LeastEntryMonths = 3;
     private const double LeastLapses = 20;
 
-    // Today's level is read mostly from the last year, and other exits from the last two.
+    // Today's level is read mostly from the last year.
     private const int RecentMonths = 12;
-    private const int OtherExitMonths = 24;
-
-    // One month's other exits are a one-off if they are so many, and so many times any other's.
-    private const double FewestInOneOff = 10;
-    private const double LeastShareInOneOff = 0.02;
-    private const double OneOffOverNext = 5;
 
     // A group's hazards take a kilobyte, which a model of many groups cannot spare between uses.
     private const int MostGroupsToRemember = 1000;
 
     private readonly IReadOnlyList<CalendarGroup> _groups;
     private readonly CalendarHistory _history;
-    private readonly LevelOutlook _outlook;
     private readonly Ahead _ahead;
-    private readonly double _otherExitForce;
+    private readonly RecentBook _recent;
     private readonly CurveError _curveError;
-    private readonly Lazy<List<CalendarEffect>> _effects;
+
+    // The level alone, and with the errors that the forecast's pattern adds to it.
+    private readonly LevelOutlook _level;
+    private readonly LevelOutlook _outlook;
 
     private CalendarModel(
         CalendarData data,
@@ -48,22 +44,35 @@ public sealed class CalendarModel
         Horizon = ahead.Horizon;
         _groups = [.. data.Groups];
         _history = history;
-        _outlook = history.Outlook.Widened(patternError);
         _ahead = ahead;
-        _otherExitForce = OtherExitForce(table);
+        _recent = new RecentBook(table);
+        _level = history.Outlook;
+        _outlook = _level.Widened(double.Hypot(patternError, _recent.ErrorOfSurge));
         _curveError = lender is null
             ? new CurveError(data, data.ShapeToRefit, Math.Min(recentMonths, table.Months))
             : new CurveError(data, refitted: null, table.Months);
-        _effects = lender?._effects ?? new(() => history.Effects(Horizon));
+
         foreach (var group in _groups)
             Release(group);
+    }
+
+    private CalendarModel(CalendarModel model, Func<LevelOutlook, LevelOutlook> change)
+    {
+        Horizon = model.Horizon;
+        _groups = model._groups;
+        _history = model._history;
+        _ahead = model._ahead;
+        _recent = model._recent;
+        _curveError = model._curveError;
+        _level = change(model._level);
+        _outlook = change(model._outlook);
     }
 
     /// <summary>The months that it looks ahead.</summary>
     internal int Horizon { get; }
 
     /// <summary>The months observed, oldest first, and then those to come.</summary>
-    public IReadOnlyList<CalendarEffect> Effects => _effects.Value;
+    public IReadOnlyList<CalendarEffect> Effects => field ??= _history.Effects(_level, Horizon);
 
     /// <summary>
     /// How many of the last months fall away as incomplete data does. The level is taken from the
@@ -131,11 +140,50 @@ public sealed class CalendarModel
             _groups[group],
             _ahead,
             _outlook.Multipliers,
-            _otherExitForce,
+            _recent.OtherExitForce,
             _curveError
         );
         Release(_groups[group]);
         return new LapseProjection([projection], Horizon, _outlook);
+    }
+
+    /// <summary>Its forecast of the next year, beside two simple ones. Null if nobody is in force.</summary>
+    public RivalForecasts? Rivals()
+    {
+        var policies = _groups.Sum(group => group.Cohorts.Sum(cohort => cohort.InForce));
+        if (policies <= 0)
+            return null;
+
+        double[][] levels = [_level.Multipliers, _history.LevelsOfLastYear()];
+        var lapses = new double[levels.Length];
+        foreach (var group in _groups)
+        {
+            for (var rival = 0; rival < levels.Length; rival++)
+                lapses[rival] += CalendarProjection.FirstYear(
+                    group,
+                    _ahead,
+                    levels[rival],
+                    _recent.OtherExitForce
+                );
+            Release(group);
+        }
+
+        var (below, above) = _outlook.UpTo[LevelOutlook.MonthsToMedian - 1];
+        var errorOfLevel = (below + above) / (2 * Estimate.Z);
+        return new RivalForecasts
+        {
+            Calendar = lapses[0] / policies,
+            SameLevel = lapses[1] / policies,
+            SameRate = IncompleteMonths == 0 ? _recent.RateOfLastYear : null,
+            StandardError = double.Hypot(errorOfLevel, 1 / Math.Sqrt(lapses[0] + 1)),
+        };
+    }
+
+    /// <summary>The same model, with its level and limits as a combination with its rivals has them.</summary>
+    public CalendarModel With(ForecastCombination combination)
+    {
+        ArgumentNullException.ThrowIfNull(combination);
+        return new CalendarModel(this, outlook => outlook.With(combination));
     }
 
     private void Release(CalendarGroup group)
@@ -143,28 +191,4 @@ public sealed class CalendarModel
         if (_groups.Count > MostGroupsToRemember)
             group.Hazards.Forget();
     }
-
-    private static double OtherExitForce(CalendarTable table)
-    {
-        var months = table
-            .Cells()
-            .Where(cell => cell.Back < OtherExitMonths)
-            .GroupBy(
-                cell => cell.Back,
-                (_, cells) => cells.Aggregate(default(CalendarCell), (sum, cell) => sum + cell.Cell)
-            )
-            .OrderByDescending(month => month.OtherExits / month.Exposed)
-            .ToList();
-        if (months is [var most, var next, ..] && IsOneOff(most, next))
-            months.RemoveAt(0);
-
-        var monthsInForce = months.Sum(month => month.Exposed - month.Lapses / 2);
-        return monthsInForce > 0 ? months.Sum(month => month.OtherExits) / monthsInForce : 0;
-    }
-
-    // A block that was sold says nothing of the deaths to come.
-    private static bool IsOneOff(CalendarCell month, CalendarCell next) =>
-        month.OtherExits >= FewestInOneOff
-        && month.OtherExits / month.Exposed
-            > Math.Max(LeastShareInOneOff, OneOffOverNext * next.OtherExits / next.Exposed);
 }

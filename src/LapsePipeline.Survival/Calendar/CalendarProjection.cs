@@ -29,6 +29,32 @@ internal sealed class CalendarProjection : GroupProjection
         _relativeError = error.Of(group, lapsesByMonth);
     }
 
+    /// <summary>A group's lapses in the next twelve months, without their errors.</summary>
+    public static double FirstYear(
+        CalendarGroup group,
+        Ahead ahead,
+        double[] levels,
+        double otherExitForce
+    )
+    {
+        var hazards = group.Hazards.UpTo(ahead.Pattern.Length - 1);
+        var lapses = 0.0;
+        foreach (var cohort in group.Cohorts)
+        {
+            var inForce = cohort.InForce;
+            for (var period = 0; period < TimeSteps.MonthsInYear && inForce > 0; period++)
+            {
+                var month = cohort.Age + period + 1;
+                var hazard = ahead.Pattern[month] * hazards[month] * levels[period];
+                var lapsing = inForce * -Accurate.ExpM1(-hazard);
+                inForce -= lapsing;
+                lapses += lapsing * Math.Exp(-otherExitForce * (period + 0.5));
+            }
+        }
+
+        return lapses;
+    }
+
     // A chance q moves by about q(1 − q) times the log hazard, which is also its binomial variance.
     public override void AddError(ModelGradient total, LapseSums sums) =>
         total.Add(_relativeError, sums.ChanceVariance);

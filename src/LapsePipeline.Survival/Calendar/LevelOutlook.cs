@@ -45,10 +45,10 @@ internal sealed record LevelOutlook(double[] Multipliers, LevelMargin[] During, 
         var lift = months[MonthsToMedian - 1].UpTo.Median;
         return new LevelOutlook(
             [.. months.Select(month => month.Central * lift)],
-            [.. months.Select(month => month.During.About(lift).Widened(BatchError(series, 1)))],
+            [.. months.Select(month => month.During.About(lift).Widened(TimingError(series, 1)))],
             [
                 .. months.Select(
-                    (month, ahead) => month.UpTo.About(lift).Widened(BatchError(series, ahead + 1))
+                    (month, ahead) => month.UpTo.About(lift).Widened(TimingError(series, ahead + 1))
                 ),
             ]
         );
@@ -63,13 +63,36 @@ internal sealed record LevelOutlook(double[] Multipliers, LevelMargin[] During, 
         };
 
     // A period starts and ends at any point between two batches, so it may gain or lose that many
-    // months of exits. The variance of each end is that of an even draw from 0 to the gap.
-    private static double BatchError(LevelSeries series, int months)
+    // months of exits. The variance of each end is that of an even draw from 0 to the gap. Months
+    // that swing add an error too, which a whole year averages out.
+    private static double TimingError(LevelSeries series, int months)
     {
         var gap = series.MonthsBetweenBatches;
         var relativeVariance = 2 * (gap * gap - 1) / 12 / (months * months);
-        return Math.Sqrt(Accurate.Log1P(relativeVariance));
+        var ofSwing = series.Swing * Math.Sqrt(Math.Max(0, 1.0 / months - 1.0 / MonthsToMedian));
+        return double.Hypot(Math.Sqrt(Accurate.Log1P(relativeVariance)), ofSwing);
     }
+
+    private static LevelMargin Narrowed(LevelMargin margin, double ofYear, int months) =>
+        margin.Times(double.Lerp(1, ofYear, Math.Min(1, (double)months / MonthsToMedian)));
+
+    /// <param name="multipleIn">For each month ahead, the first being 0.</param>
+    public LevelOutlook Scaled(Func<int, double> multipleIn) =>
+        this with
+        {
+            Multipliers = [.. Multipliers.Select((level, ahead) => level * multipleIn(ahead))],
+        };
+
+    public LevelOutlook With(ForecastCombination combination) =>
+        Scaled(_ => combination.Multiple) with
+        {
+            UpTo =
+            [
+                .. UpTo.Select(
+                    (margin, ahead) => Narrowed(margin, combination.Narrowing, ahead + 1)
+                ),
+            ],
+        };
 
     private sealed record Month(double Central, Spread During, Spread UpTo);
 

@@ -47,6 +47,10 @@ internal sealed class LevelSeries
     // Fewer gaps than this are accidents, and not a way of booking.
     private const int LeastGaps = 3;
 
+    // Past this spread of the log, neighbouring months often differ twofold.
+    private const double WidestSwing = 0.5;
+    private const int LeastBlocksForSwing = 9;
+
     /// <param name="months">By months back.</param>
     public LevelSeries(MonthLevel[] months)
     {
@@ -56,8 +60,12 @@ internal sealed class LevelSeries
         IncompleteMonths = awaited > 0 ? 0 : FallingAway.Months(months, all.Blocks);
 
         var complete = Batched(Blocked(months, IncompleteMonths, usualLevel), usualLevel);
-        Blocks = complete.Blocks;
-        MonthsBetweenBatches = complete.IsBatched ? Blocks.Average(block => block.Months) : 1;
+        var swing = SwingOf(complete.Blocks);
+        Swing = swing > WidestSwing ? swing : 0;
+        Blocks = Swing > 0 ? ByYear(complete.Blocks) : complete.Blocks;
+        MonthsBetweenBatches = complete.IsBatched
+            ? complete.Blocks.Average(block => block.Months)
+            : 1;
     }
 
     /// <summary>The oldest first.</summary>
@@ -67,6 +75,43 @@ internal sealed class LevelSeries
 
     /// <summary>1 unless exits are booked in batches that the season does not explain.</summary>
     public double MonthsBetweenBatches { get; }
+
+    /// <summary>
+    /// The spread of a month's log level, where that is so wide that the blocks are whole years.
+    /// It is 0 for most books.
+    /// </summary>
+    public double Swing { get; }
+
+    // From the differences between neighbours, less what chance gives, so a slow drift adds nothing.
+    private static double SwingOf(List<LevelBlock> blocks)
+    {
+        if (blocks.Count < LeastBlocksForSwing)
+            return 0;
+
+        var steps = blocks.Zip(blocks.Skip(1), (before, after) => after.LogLevel - before.LogLevel);
+        var variance = steps.Average(step => step * step) / 2;
+        var ofChance = blocks.Average(block => block.ChanceVariance);
+        return Math.Sqrt(Math.Max(0, variance - ofChance));
+    }
+
+    // A few high months then hold much of a year's lapses. The mean of the months' logs lies far
+    // below the year's level, and the lull after each would pass for a fall.
+    private static List<LevelBlock> ByYear(List<LevelBlock> blocks)
+    {
+        var years = new List<LevelBlock>();
+        LevelBlock? open = null;
+        foreach (var block in Enumerable.Reverse(blocks))
+        {
+            open = open is null ? block : open + block;
+            if (open.Months < TimeSteps.MonthsInYear)
+                continue;
+
+            years.Insert(0, open);
+            open = null;
+        }
+
+        return years.Count == 0 && open is not null ? [open] : years;
+    }
 
     // From the newest month back, so that the block that matters most is a full one.
     private static List<LevelBlock> Blocked(MonthLevel[] months, int first, double usualLevel)

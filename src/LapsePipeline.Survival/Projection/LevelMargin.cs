@@ -12,6 +12,8 @@ internal readonly record struct LevelMargin(double Below, double Above)
         return new LevelMargin(double.Hypot(Below, margin), double.Hypot(Above, margin));
     }
 
+    public LevelMargin Times(double multiple) => new(Below * multiple, Above * multiple);
+
     public Estimate Around(double value) =>
         new(value, value * Math.Exp(-Below), value * Math.Exp(Above));
 }

@@ -72,9 +72,13 @@ public sealed record ProjectedLapses(Estimate Count, double StandardError, doubl
         // The two errors are independent, so on each side their margins add in squares.
         var centre = Math.Pow(mean, Power);
         var margin = Estimate.Z * ErrorOfPower(mean, Math.Sqrt(variance));
-        var below = double.Hypot(margin, centre - Math.Pow(atLowLevel, Power));
+
         var above = double.Hypot(margin, Math.Pow(atHighLevel, Power) - centre);
-        var lower = Math.Pow(Math.Max(0, centre - below), 1 / Power);
+        var byChance = Math.Pow(Math.Max(0, centre - margin), 1 / Power);
+
+        // Below, they add as logs: two errors that each leave some lapses do not together leave none.
+        var lower =
+            mean * Math.Exp(-double.Hypot(Math.Log(mean / byChance), Math.Log(mean / atLowLevel)));
         var upper = Math.Min(policies, Math.Pow(centre + above, 1 / Power));
 
         var errorOfLevel = (atHighLevel - atLowLevel) / (2 * Estimate.Z);

@@ -39,14 +39,11 @@ internal static class Backtest
         var yearBefore = new FollowUp(Days.Of(cutOff.AddDays(1).AddYears(-1)) - 1, Months: 12);
         var tally = Tally.Count(source, settings, cutOff, [ahead, yearBefore], cancellation);
         var book = new GroupedBook(tally);
-        var whole = new SegmentFits(book, book.Segments[0], whole: null, cancellation);
+        var whole = SegmentHistory.OfWholeBook(book, withBasis: false, cancellation);
 
         IEnumerable<List<BacktestRow>> RowsOf(Segment segment)
         {
-            var fits =
-                segment == whole.Segment
-                    ? whole
-                    : new SegmentFits(book, segment.Counted(), whole, cancellation);
+            var fits = whole.Of(segment.Counted(), withBasis: false, cancellation).Now;
             yield return Compare(fits, ahead.Months);
         }
 

@@ -40,49 +40,80 @@ internal sealed class SegmentHistory
     /// "all", whose cut-offs are fitted side by side because nothing else can start yet. Those of a
     /// wide book take turns, and today's is the last, so that only one is ever in memory.
     /// </summary>
-    public static SegmentHistory OfWholeBook(GroupedBook book, CancellationToken cancellation)
+    /// <param name="withBasis">If not, the replays are of the forecast alone.</param>
+    public static SegmentHistory OfWholeBook(
+        GroupedBook book,
+        bool withBasis,
+        CancellationToken cancellation
+    )
     {
         var all = book.Segments[0];
-        var fits = new SegmentFits?[1 + ReplayCount(book, all)];
-        var replays = new Replayed[fits.Length - 1];
-        var lendsReplays = book.Segments.Length > 1 && !book.IsWide;
+        var replays = ReplayCount(book, all);
 
-        void FitAt(int years)
-        {
-            var atCutOff = new SegmentFits(book, YearsBack(all, years), whole: null, cancellation);
-            if (years > 0)
-                replays[years - 1] = Replayed.Of(atCutOff);
-            fits[years] = years == 0 || lendsReplays ? atCutOff : null;
-        }
+        Fitted FitAt(int years) =>
+            Fitted.Of(
+                new SegmentFits(book, YearsBack(all, years), whole: null, cancellation),
+                withBasis
+            );
 
         if (book.IsWide)
-            Enumerable.Range(0, fits.Length).Reverse().ToList().ForEach(FitAt);
-        else
-            Parallelism.For(fits.Length, FitAt, cancellation);
-        return new SegmentHistory(fits[0]!, replays, fits);
+            return InTurn(replays, FitAt, lendsReplays: false);
+
+        var fitted = new Fitted[1 + replays];
+        Parallelism.For(fitted.Length, years => fitted[years] = FitAt(years), cancellation);
+        return InTurn(replays, years => fitted[years], lendsReplays: book.Segments.Length > 1);
     }
 
     /// <summary>
     /// Of one of this book's segments. A thin one shares the book's track record.
     /// </summary>
-    public SegmentHistory Of(Segment segment, CancellationToken cancellation)
+    public SegmentHistory Of(Segment segment, bool withBasis, CancellationToken cancellation)
     {
         if (segment == Now.Segment)
             return this;
 
         var book = Now.Book;
-        Replayed ReplayAt(int years) =>
-            Replayed.Of(
-                new SegmentFits(book, YearsBack(segment, years), _lenders[years], cancellation)
+        var now = new SegmentFits(book, segment, Now, cancellation);
+
+        Fitted FitAt(int years) =>
+            Fitted.Of(
+                years == 0
+                    ? now
+                    : new SegmentFits(
+                        book,
+                        YearsBack(segment, years),
+                        _lenders[years],
+                        cancellation
+                    ),
+                withBasis
             );
 
-        var now = new SegmentFits(book, segment, Now, cancellation);
-        var years = Enumerable.Range(1, now.IsThin ? 0 : ReplayCount(book, segment));
-        return new SegmentHistory(now, [.. years.Select(ReplayAt)], lenders: []);
+        return InTurn(now.IsThin ? 0 : ReplayCount(book, segment), FitAt, lendsReplays: false);
     }
 
     public double? RateOfYearAgo(string riskGroup, int policyYear) =>
         _ratesOfYearAgo.TryGetValue((riskGroup, policyYear), out var rate) ? rate : null;
+
+    // The earliest first, since each forecast learns from the replays before it.
+    private static SegmentHistory InTurn(
+        int replayCount,
+        Func<int, Fitted> yearsBack,
+        bool lendsReplays
+    )
+    {
+        var replays = new List<Replayed>();
+        var lenders = new SegmentFits?[1 + MostReplays];
+        for (var years = replayCount; ; years--)
+        {
+            var (fits, basis) = yearsBack(years);
+            fits.LearnFrom(Replay.Trials(replays.Select(replay => replay.Forecast), fits));
+            if (years == 0)
+                return new SegmentHistory(fits, [.. replays], lenders);
+
+            replays.Insert(0, new Replayed(Replay.Of(fits), basis));
+            lenders[years] = lendsReplays ? fits : null;
+        }
+    }
 
     private static Segment YearsBack(Segment segment, int years) =>
         segment with
@@ -101,9 +132,12 @@ internal sealed class SegmentHistory
     }
 
     /// <summary>What is kept of the fits at an earlier cut-off.</summary>
-    private sealed record Replayed(Replay? Forecast, EarlierBasis? Basis)
+    private sealed record Replayed(Replay? Forecast, EarlierBasis? Basis);
+
+    /// <summary>The work of one cut-off that needs no other's.</summary>
+    private sealed record Fitted(SegmentFits Fits, EarlierBasis? Basis)
     {
-        public static Replayed Of(SegmentFits earlier) =>
-            new(Replay.Of(earlier), EarlierBasis.Of(earlier));
+        public static Fitted Of(SegmentFits fits, bool withBasis) =>
+            new(fits, withBasis && fits.Segment.IsReplay ? EarlierBasis.Of(fits) : null);
     }
 }

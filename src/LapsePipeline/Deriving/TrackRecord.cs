@@ -15,6 +15,24 @@ internal sealed record Replay(
 {
     private const int Months = Segment.MonthsBetweenReplays;
 
+    public required RivalForecasts? Rivals { get; init; }
+
+    /// <summary>Those that a forecast at a later cut-off can learn from: their year was complete then.</summary>
+    public static List<ForecastTrial> Trials(IEnumerable<Replay?> replays, SegmentFits later) =>
+        [
+            .. from replay in replays.OfType<Replay>()
+            where !replay.IsIncompleteAt(later)
+            let trial = replay.Trial()
+            where trial is not null
+            select trial,
+        ];
+
+    public bool IsIncompleteAt(SegmentFits later) =>
+        MonthsBack - Months - later.Segment.MonthsBack < later.IncompleteMonths;
+
+    private ForecastTrial? Trial() =>
+        Rivals is not null && Followed.Rate is { } rate ? new ForecastTrial(Rivals, rate) : null;
+
     /// <summary>Null if there was too little history for a calendar.</summary>
     public static Replay? Of(SegmentFits earlier)
     {
@@ -30,7 +48,10 @@ internal sealed record Replay(
             everyone.ExpectedLapses,
             earlier.Everyone.ByCalendar().FollowedFor(Months),
             yearBefore.FollowedFor(Months).Rate
-        );
+        )
+        {
+            Rivals = earlier.Rivals,
+        };
     }
 }
 
@@ -42,8 +63,6 @@ internal static class TrackRecord
     /// <summary>The earliest first.</summary>
     public static List<TrackRecordRow> Of(SegmentFits now, IEnumerable<Replay?> replays)
     {
-        var calendar = now.Chosen is null ? null : now.CalendarOf(now.Chosen);
-        var incompleteMonths = calendar?.Model.IncompleteMonths ?? 0;
         TrackRecordRow RowOf(Replay replay) =>
             new()
             {
@@ -54,7 +73,7 @@ internal static class TrackRecord
                 ExpectedLapses = replay.Expected,
                 ActualLapses = replay.Followed.Lapses,
                 NaiveLapses = replay.RateOfYearBefore * replay.Followed.Policies,
-                IsIncomplete = replay.MonthsBack - Months < incompleteMonths,
+                IsIncomplete = replay.IsIncompleteAt(now),
             };
 
         return

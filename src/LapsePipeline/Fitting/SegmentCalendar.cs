@@ -46,5 +46,8 @@ internal sealed class SegmentCalendar
         return model is null ? null : new SegmentCalendar(model, groupNumbers, lender is not null);
     }
 
+    public SegmentCalendar With(ForecastCombination? combination) =>
+        combination is null ? this : new(Model.With(combination), _groupNumbers, IsBorrowed);
+
     public LapseProjection Project(GroupTable group) => Model.Project(_groupNumbers[group]);
 }

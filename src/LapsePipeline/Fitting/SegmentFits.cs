@@ -11,6 +11,10 @@ internal sealed class SegmentFits
     private readonly SegmentFits? _lender;
     private readonly SegmentCalendar? _chosenCalendar;
 
+    // Each is set once, by LearnFrom.
+    private IReadOnlyList<ForecastTrial> _trials = [];
+    private ForecastCombination? _combination;
+
     /// <param name="whole">
     /// The fits of "all" at the same cut-off, unless this is that segment.
     /// </param>
@@ -38,6 +42,7 @@ internal sealed class SegmentFits
         Selection = new ModelSelection(Fits, CellsToCompareOn(), book.Plan.Study.Forecast);
         Chosen?.IsChosen = true;
         _chosenCalendar = Chosen is null ? null : NewCalendar(Chosen);
+        Rivals = IsThin ? null : _chosenCalendar?.Model.Rivals();
     }
 
     public GroupedBook Book { get; }
@@ -68,6 +73,12 @@ internal sealed class SegmentFits
 
     /// <summary>The positions of the chosen model's factors, apart from the time of entry.</summary>
     public int[] ChosenFactors => [.. Chosen?.Plan.Factors.Where(Book.Factors.IsOwn) ?? []];
+
+    /// <summary>The chosen model's forecast of the next year, beside simple ones.</summary>
+    public RivalForecasts? Rivals { get; }
+
+    /// <summary>How many of the last months fall away as incomplete data does.</summary>
+    public int IncompleteMonths => _chosenCalendar?.Model.IncompleteMonths ?? 0;
 
     public IEnumerable<ModelTable> Tables => _tables.Values;
 
@@ -102,8 +113,24 @@ internal sealed class SegmentFits
         new(LastMonth(StudyPlan.IsFlexible(distribution.Name)), Grain, Timing);
 
     /// <summary>Null if the segment has too little history for a calendar.</summary>
-    public SegmentCalendar? CalendarOf(Fit fit) =>
-        fit == Chosen ? _chosenCalendar : NewCalendar(fit);
+    public SegmentCalendar? CalendarOf(Fit fit)
+    {
+        if (fit == Chosen)
+            return _chosenCalendar?.With(_combination);
+
+        var calendar = NewCalendar(fit);
+        return calendar?.With(Combine(calendar.Model.Rivals()));
+    }
+
+    /// <summary>
+    /// From now on, its forecasts are combined with their rivals by how each did at earlier cut-offs.
+    /// A thin segment follows the whole book, which must have learnt first.
+    /// </summary>
+    public void LearnFrom(IReadOnlyList<ForecastTrial> trials)
+    {
+        _trials = trials;
+        _combination = Combine(Rivals);
+    }
 
     private static int EndOf(LifeTableRow[] rows) => rows.Length == 0 ? 0 : (int)rows[^1].To;
 
@@ -114,6 +141,9 @@ internal sealed class SegmentFits
         HasDates
             ? DateGrain.Of(Segment.Months, Segment.MonthsBack)
             : DateGrain.OfDurations(Segment.Months);
+
+    private ForecastCombination? Combine(RivalForecasts? rivals) =>
+        _lender?._combination ?? (rivals is null ? null : ForecastCombination.Of(rivals, _trials));
 
     private SegmentCalendar? NewCalendar(Fit fit) =>
         HasDates ? SegmentCalendar.Of(this, fit, _lender?._chosenCalendar) : null;

@@ -19,12 +19,16 @@ internal static class StudyRows
         CancellationToken cancellation
     )
     {
-        var wholeBook = timer.Fitting(() => SegmentHistory.OfWholeBook(book, cancellation));
+        var wholeBook = timer.Fitting(() =>
+            SegmentHistory.OfWholeBook(book, withBasis: true, cancellation)
+        );
         var rows = new SegmentRows(wholeBook.Now);
 
         IEnumerable<IResultRow[]> PiecesOf(Segment segment)
         {
-            var history = timer.Fitting(() => wholeBook.Of(segment.Counted(), cancellation));
+            var history = timer.Fitting(() =>
+                wholeBook.Of(segment.Counted(), withBasis: true, cancellation)
+            );
             foreach (var piece in timer.Deriving(rows.Of(history).Chunk(RowsInPiece)))
                 yield return piece;
         }

@@ -22,7 +22,7 @@ internal sealed class BookTrial
         var year = FollowUp.Between(CutOff, truth.CutOff, 12);
         var tally = Tally.Count(new GeneratedSource(truth), settings, CutOff, [year], default);
         var book = new GroupedBook(tally);
-        var segment = new SegmentFits(book, book.Segments[0], whole: null, default);
+        var segment = SegmentHistory.OfWholeBook(book, withBasis: false, default).Now;
         var chosen = segment.Chosen;
 
         IsLawChosen = chosen.Model.Distribution.IsParametric;

@@ -5,9 +5,10 @@ namespace LapsePipeline.Benchmarks.RealBooks;
 /// <summary>The forecast for twelve months from each cut-off, against what followed.</summary>
 internal static class BacktestStudy
 {
-    private const double MostOfNaiveError = 0.85;
-    private const int LeastHeld = 22;
-    private const double HighestScore = 2;
+    private const double MostOfNaiveError = 0.8;
+    private const double MostOverNaiveInBook = 0.1;
+    private const int LeastHeld = 27;
+    private const double HighestScore = 1.4;
 
     // The interval score of 95% limits: their width, and 2/0.05 times any miss.
     private const double MissPenalty = 40;
@@ -15,9 +16,7 @@ internal static class BacktestStudy
     public static bool Passes(string directory)
     {
         MarkdownTable.Headings("Book", "Cut-off", "Lapses", "Forecast (95%)", "Naive");
-        var byBook = RealBook
-            .OfInsurers.Select(book => (book.Name, Rows: Run(book, directory)))
-            .ToList();
+        var byBook = RealBook.All.Select(book => (book.Name, Rows: Run(book, directory))).ToList();
         var all = byBook.SelectMany(book => book.Rows).ToList();
 
         Console.WriteLine();
@@ -34,6 +33,10 @@ internal static class BacktestStudy
         }
 
         return all.Average(Error) <= MostOfNaiveError * all.Average(NaiveError)
+            && byBook.TrueForAll(book =>
+                book.Rows.Average(Error) <= book.Rows.Average(NaiveError) + MostOverNaiveInBook
+            )
+            && all.TrueForAll(row => row.ExpectedLapses.Lower > 0)
             && all.Count(Held) >= LeastHeld
             && all.Average(Score) <= HighestScore;
     }

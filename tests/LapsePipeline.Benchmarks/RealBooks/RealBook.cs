@@ -70,7 +70,7 @@ internal sealed record RealBook
             Settings = """
                 { "Study": { "Factors": [{ "Name": "age_group" }, { "Name": "gender" }] } }
                 """,
-            CutOffs = MonthEnds(2016, 10, monthsApart: 6, count: 4),
+            CutOffs = MonthEnds(2016, 10, monthsApart: 6, count: 5),
             CompleteTo = new(2019, 9, 30),
             GroupOf = row => $"age_group={row[4]}, gender={row[5]}",
             BasisCutOffs = MonthEnds(2016, 9, monthsApart: 12, count: 2),

@@ -5,6 +5,8 @@ internal static class RealBookStudies
 {
     public static int Run(string directory) => Judge(directory, AllPass);
 
+    public static int RunForecasts(string directory) => Judge(directory, BacktestStudy.Passes);
+
     public static int RunBasis(string directory) => Judge(directory, BasisStudy.Passes);
 
     private static int Judge(string directory, Func<string, bool> passes)

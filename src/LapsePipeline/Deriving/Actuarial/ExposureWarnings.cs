@@ -51,7 +51,7 @@ internal static class ExposureWarnings
     )
     {
         // Exits that are not yet reported empty the part years too, and have their own warning.
-        if (segment.Chosen is { } chosen && segment.CalendarOf(chosen)?.Model.IncompleteMonths > 0)
+        if (segment.IncompleteMonths > 0)
             yield break;
 
         var material = segment.Book.Plan.Study.MaterialChange;
