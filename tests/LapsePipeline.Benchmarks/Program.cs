@@ -10,6 +10,7 @@ return args switch
     ["books", var directory] => RealBookStudies.Run(directory),
     ["basis", var directory] => RealBookStudies.RunBasis(directory),
     ["forecasts", var directory] => RealBookStudies.RunForecasts(directory),
+    ["late", var directory] => RealBookStudies.RunLate(directory),
     ["coverage"] => CoverageStudy.Run(books: 100),
     ["coverage", var books] => CoverageStudy.Run(int.Parse(books)),
     ["speed", .. var options] => SpeedBenchmark.Run(Bench.SetUp(options)),
@@ -30,6 +31,7 @@ static int Usage()
           rioux       Rioux and Luong's simulation
           books DIR   medians and forecasts on the real books in DIR
           forecasts DIR   those forecasts alone
+          late DIR    the last quarter of those books, completed for generated delays
           basis DIR   next year's error of the drafted basis, and of common practice
           coverage    the default limits on generated books  [BOOKS of each kind and size]
           speed       lapse beside R and the sqlite3 shell   [--policies N] [--repeats N] [--huge]

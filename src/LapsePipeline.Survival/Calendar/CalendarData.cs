@@ -32,6 +32,22 @@ public sealed class CalendarData
         _shareAfterAnniversary = shareAfterAnniversary;
     }
 
+    /// <summary>
+    /// The share of its lapses that is known of the last month observed, of the one before, and so
+    /// on. Earlier months are complete. See <see cref="ReportingDelay"/>.
+    /// </summary>
+    public IReadOnlyList<double> SharesReported
+    {
+        get;
+        init =>
+            field = value.All(share => share > 0 && double.IsFinite(share))
+                ? value
+                : throw new ArgumentException("Each share must be above 0.", nameof(value));
+    } = [];
+
+    /// <summary>Those that may explain the level of lapses.</summary>
+    public IReadOnlyList<OutsideSeries> Series { get; init; } = [];
+
     internal IReadOnlyList<CalendarGroup> Groups => _groups;
 
     internal int Oldest { get; private set; } = -1;
@@ -68,7 +84,7 @@ public sealed class CalendarData
         }
 
         var hazards = new CalendarHazards(shape.Continued(), coordinates, _shareAfterAnniversary);
-        _groups.Add(new CalendarGroup(hazards, [.. cohorts]));
+        _groups.Add(new CalendarGroup(hazards, [.. cohorts], SharesReported));
         Oldest = cohorts.Select(cohort => cohort.Age).Append(Oldest).Max();
         return _groups.Count - 1;
     }
@@ -89,4 +105,20 @@ public sealed class CalendarData
     }
 }
 
-internal sealed record CalendarGroup(CalendarHazards Hazards, CalendarCohort[] Cohorts);
+internal sealed record CalendarGroup(
+    CalendarHazards Hazards,
+    CalendarCohort[] Cohorts,
+    IReadOnlyList<double> SharesReported
+)
+{
+    public double ShareReported(int back) => back < SharesReported.Count ? SharesReported[back] : 1;
+
+    /// <summary>Of a cohort's policies that seem to be in force, the share that has not lapsed unreported.</summary>
+    public double ShareStillInForce(CalendarCohort cohort, double[] hazards)
+    {
+        var unreported = 0.0;
+        for (var back = 0; back < SharesReported.Count && back <= cohort.Age; back++)
+            unreported += (1 - SharesReported[back]) * hazards[cohort.Age - back];
+        return Math.Min(1, Math.Exp(-unreported));
+    }
+}

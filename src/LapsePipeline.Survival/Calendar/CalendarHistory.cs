@@ -28,6 +28,8 @@ internal sealed class CalendarHistory
     /// <inheritdoc cref="CalendarFit.Dispersion"/>
     public double Dispersion { get; }
 
+    public required IReadOnlyList<SeriesEffect?> SeriesEffects { get; init; }
+
     public int Months => _months.Length;
 
     public int IncompleteMonths { get; }
@@ -36,7 +38,11 @@ internal sealed class CalendarHistory
 
     /// <summary>Null if no months have enough lapses to read a level from.</summary>
     /// <param name="weights">The lapses of each month to come at a multiplier of 1.</param>
-    public static CalendarHistory? Of(CalendarFit fit, double[] weights)
+    public static CalendarHistory? Of(
+        CalendarFit fit,
+        double[] weights,
+        IReadOnlyList<OutsideSeries> outside
+    )
     {
         var months = fit.Months();
         var series = new LevelSeries(months);
@@ -47,13 +53,19 @@ internal sealed class CalendarHistory
         [
             .. Enumerable.Range(0, TimeSteps.MonthsInYear).Select(fit.Season),
         ];
-        return new CalendarHistory(
-            fit,
-            months,
-            series.IncompleteMonths,
-            LevelOutlook.Of(series, seasons, weights)
-        );
+        var regression = new SeriesRegression(outside, series.Blocks);
+        var outlook = regression.Explains
+            ? OutlookBeside(regression, months, seasons, weights)
+            : LevelOutlook.Of(series, seasons, weights);
+        return new CalendarHistory(fit, months, series.IncompleteMonths, outlook)
+        {
+            SeriesEffects = regression.Effects,
+        };
     }
+
+    /// <summary>The lapses that the fit expects to have been reported of a past month.</summary>
+    public ExpectedLapses FittedIn(int back) =>
+        new(_months[back].Fitted, _effectErrors.Value[back]);
 
     /// <summary>For each of the next twelve months: the last year's average level, in its season.</summary>
     public double[] LevelsOfLastYear()
@@ -92,5 +104,26 @@ internal sealed class CalendarHistory
             .. Enumerable.Range(0, Months).Reverse().Select(Past),
             .. Enumerable.Range(0, horizon).Select(ToCome),
         ];
+    }
+
+    // What the series explain is taken out of the past, and put back into the months to come.
+    private static LevelOutlook OutlookBeside(
+        SeriesRegression regression,
+        MonthLevel[] months,
+        SeasonEffect[] seasons,
+        double[] weights
+    )
+    {
+        var rest = months.Select(
+            (month, back) =>
+                month with
+                {
+                    LogEffect = month.LogEffect - Math.Log(regression.MultipleIn(back)),
+                }
+        );
+        return LevelOutlook
+            .Of(new LevelSeries([.. rest]), seasons, weights)
+            .Scaled(ahead => regression.MultipleIn(-1 - ahead))
+            .Widened(regression.ErrorOver);
     }
 }

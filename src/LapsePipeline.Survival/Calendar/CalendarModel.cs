@@ -22,6 +22,7 @@ public sealed class CalendarModel
     private readonly CalendarHistory _history;
     private readonly Ahead _ahead;
     private readonly RecentBook _recent;
+    private readonly bool _isLent;
     private readonly CurveError _curveError;
 
     // The level alone, and with the errors that the forecast's pattern adds to it.
@@ -46,6 +47,7 @@ public sealed class CalendarModel
         _history = history;
         _ahead = ahead;
         _recent = new RecentBook(table);
+        _isLent = lender is not null;
         _level = history.Outlook;
         _outlook = _level.Widened(double.Hypot(patternError, _recent.ErrorOfSurge));
         _curveError = lender is null
@@ -63,6 +65,7 @@ public sealed class CalendarModel
         _history = model._history;
         _ahead = model._ahead;
         _recent = model._recent;
+        _isLent = model._isLent;
         _curveError = model._curveError;
         _level = change(model._level);
         _outlook = change(model._outlook);
@@ -79,6 +82,12 @@ public sealed class CalendarModel
     /// months before them.
     /// </summary>
     public int IncompleteMonths => _history.IncompleteMonths;
+
+    /// <summary>
+    /// For each of <see cref="CalendarData.Series"/>. Null for one that is constant, or is known for
+    /// too few months. A model that was lent has its lender's.
+    /// </summary>
+    public IReadOnlyList<SeriesEffect?> SeriesEffects => _history.SeriesEffects;
 
     /// <summary>
     /// Null where the calendar cannot be told from duration: with under 6 months observed, under 20
@@ -99,7 +108,7 @@ public sealed class CalendarModel
             return null;
 
         var ahead = new Ahead(data, fit, horizon);
-        var history = CalendarHistory.Of(fit, ahead.ByMonth);
+        var history = CalendarHistory.Of(fit, ahead.ByMonth, data.Series);
         return history is null
             ? null
             : new CalendarModel(data, table, fit, ahead, history, lender: null);
@@ -184,6 +193,32 @@ public sealed class CalendarModel
     {
         ArgumentNullException.ThrowIfNull(combination);
         return new CalendarModel(this, outlook => outlook.With(combination));
+    }
+
+    /// <summary>The same model under a stress.</summary>
+    /// <param name="multipleIn">Of the hazard in a month to come. The next is 1.</param>
+    /// <param name="standardError">Of the log of that multiple.</param>
+    public CalendarModel Stressed(Func<int, double> multipleIn, double standardError = 0)
+    {
+        ArgumentNullException.ThrowIfNull(multipleIn);
+        return new CalendarModel(this, outlook =>
+            outlook.Scaled(ahead => multipleIn(ahead + 1)).Widened(standardError)
+        );
+    }
+
+    /// <summary>
+    /// The lapses of a past month, once all are reported. Null for a month that was not fitted, and
+    /// from a model that was lent.
+    /// </summary>
+    /// <param name="back">0 is the last month observed.</param>
+    public ExpectedLapses? ExpectedIn(int back)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(back);
+        if (_isLent || back >= _history.Months)
+            return null;
+
+        var reported = _history.FittedIn(back);
+        return reported with { Lapses = reported.Lapses / _groups[0].ShareReported(back) };
     }
 
     private void Release(CalendarGroup group)

@@ -25,7 +25,7 @@ internal sealed class CalendarProjection : GroupProjection
         var hazards = ahead.Pattern.Zip(ofCurve, (pattern, hazard) => pattern * hazard).ToArray();
         var lapsesByMonth = new double[hazards.Length];
         foreach (var cohort in group.Cohorts.Where(cohort => cohort.InForce > 0))
-            Add(cohort, hazards, lapsesByMonth);
+            Add(cohort, group.ShareStillInForce(cohort, ofCurve), hazards, lapsesByMonth);
         _relativeError = error.Of(group, lapsesByMonth);
     }
 
@@ -41,7 +41,7 @@ internal sealed class CalendarProjection : GroupProjection
         var lapses = 0.0;
         foreach (var cohort in group.Cohorts)
         {
-            var inForce = cohort.InForce;
+            var inForce = cohort.InForce * group.ShareStillInForce(cohort, hazards);
             for (var period = 0; period < TimeSteps.MonthsInYear && inForce > 0; period++)
             {
                 var month = cohort.Age + period + 1;
@@ -59,11 +59,16 @@ internal sealed class CalendarProjection : GroupProjection
     public override void AddError(ModelGradient total, LapseSums sums) =>
         total.Add(_relativeError, sums.ChanceVariance);
 
-    private void Add(CalendarCohort cohort, double[] hazards, double[] lapsesByMonth)
+    private void Add(
+        CalendarCohort cohort,
+        double inForce,
+        double[] hazards,
+        double[] lapsesByMonth
+    )
     {
         var policies = new PoliciesInForce(cohort.Age, cohort.InForce, cohort.AmountInForce);
         Policies += policies.Policies;
-        var inForce = 1.0;
+
         var lapsedSoFar = 0.0;
         for (var period = 0; period < During.Length; period++)
         {

@@ -65,6 +65,7 @@ internal sealed class CalendarTable
         foreach (var cohort in group.Cohorts)
         {
             var inForce = cohort.Policies;
+            var stillInForce = 1.0;
             var next = 0;
             for (
                 var month = 0;
@@ -74,8 +75,14 @@ internal sealed class CalendarTable
             {
                 var hasExits = next < cohort.Exits.Count && cohort.Exits[next].Month == month;
                 var exits = hasExits ? cohort.Exits[next] : default;
-                var exposed = inForce - exits.OtherExits / 2;
                 var back = cohort.Age - month;
+
+                // A month that is partly reported is exposed for that part.
+                var atRisk = (inForce - exits.OtherExits / 2) * stillInForce;
+                var share = group.ShareReported(back);
+                var exposed = Math.Max(atRisk * share, exits.Lapses);
+                stillInForce *= Math.Min(1, 1 - (1 - share) * rates[month]);
+
                 if (back < months && inForce > 0)
                     handle(
                         month,

@@ -55,12 +55,7 @@ internal sealed record LevelOutlook(double[] Multipliers, LevelMargin[] During, 
     }
 
     /// <summary>With a further error, of the log, that every month shares.</summary>
-    public LevelOutlook Widened(double standardError) =>
-        this with
-        {
-            During = Array.ConvertAll(During, margin => margin.Widened(standardError)),
-            UpTo = Array.ConvertAll(UpTo, margin => margin.Widened(standardError)),
-        };
+    public LevelOutlook Widened(double standardError) => Widened(_ => standardError);
 
     // A period starts and ends at any point between two batches, so it may gain or lose that many
     // months of exits. The variance of each end is that of an even draw from 0 to the gap. Months
@@ -81,6 +76,14 @@ internal sealed record LevelOutlook(double[] Multipliers, LevelMargin[] During, 
         this with
         {
             Multipliers = [.. Multipliers.Select((level, ahead) => level * multipleIn(ahead))],
+        };
+
+    /// <param name="errorOver">Of the log, for the average of so many months.</param>
+    public LevelOutlook Widened(Func<int, double> errorOver) =>
+        this with
+        {
+            During = [.. During.Select((margin, ahead) => margin.Widened(errorOver(ahead + 1)))],
+            UpTo = [.. UpTo.Select((margin, ahead) => margin.Widened(errorOver(ahead + 1)))],
         };
 
     public LevelOutlook With(ForecastCombination combination) =>

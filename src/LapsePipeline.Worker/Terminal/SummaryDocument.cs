@@ -36,5 +36,7 @@ internal static class SummaryDocument
             TrackRecord = Output.Objects(segment.TrackRecord),
             RateChanges = Output.Objects(segment.RateChanges),
             BasisRecord = Output.Objects(segment.BasisRecord),
+            LateLapses = Output.Objects(segment.LateLapses),
+            SeriesEffects = Output.Objects(segment.SeriesEffects),
         };
 }

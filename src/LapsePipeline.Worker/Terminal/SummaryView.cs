@@ -81,6 +81,8 @@ internal sealed class SummaryView(Output output, RunSummary summary)
 
         if (segment.TrackRecord.Count > 0)
             output.Line(Findings.TrackRecord(segment.TrackRecord));
+        foreach (var sentence in Findings.Outlook(segment))
+            output.Line(sentence);
     }
 
     private static string DescribeModel(ModelRow model)

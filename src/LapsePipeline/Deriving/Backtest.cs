@@ -37,7 +37,17 @@ internal static class Backtest
         }
 
         var yearBefore = new FollowUp(Days.Of(cutOff.AddDays(1).AddYears(-1)) - 1, Months: 12);
-        var tally = Tally.Count(source, settings, cutOff, [ahead, yearBefore], cancellation);
+        var asKnownThen = source.Reports(cancellation) is { } reports
+            ? LateReports.ViewAt(cutOff, reports)
+            : null;
+        var tally = Tally.Count(
+            source,
+            settings,
+            cutOff,
+            [ahead, yearBefore],
+            cancellation,
+            asKnownThen
+        );
         var book = new GroupedBook(tally);
         var whole = SegmentHistory.OfWholeBook(book, withBasis: false, cancellation);
 

@@ -85,7 +85,9 @@ internal sealed class RowEstimate(GroupedBook book)
         );
         var columns = (long)Math.Min(combinations ?? 0, segment.Cells.Length);
         var years = (_plan.Study.Projection ?? new ProjectionSettings()).Years;
-        return (1 + columns) * years * Scenario.Of(_plan.Study).Count();
+        return (1 + columns)
+            * years
+            * (Scenario.Standard.Count + (_plan.Study.Scenarios?.Length ?? 0));
     }
 
     private long MonthlyRows(List<long> groups) =>

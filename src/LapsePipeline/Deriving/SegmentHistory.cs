@@ -19,16 +19,29 @@ internal sealed class SegmentHistory
     private readonly Dictionary<(string, int), double> _ratesOfYearAgo;
 
     /// <param name="replays">The latest first.</param>
-    private SegmentHistory(SegmentFits now, Replayed[] replays, SegmentFits?[] lenders)
+    private SegmentHistory(
+        SegmentFits now,
+        LateLapses late,
+        Replayed[] replays,
+        SegmentFits?[] lenders
+    )
     {
         Now = now;
-        Record = TrackRecord.Of(now, replays.Select(replay => replay.Forecast));
-        BasisRecord = [.. replays.Reverse().SelectMany(replay => replay.Basis?.Record ?? [])];
+        Late = late;
+        Record = TrackRecord.Of(now, replays.Select(replay => replay.Forecast), late);
+        IEnumerable<BasisRecordRow> RecordOf(Replayed replay, int yearsSince) =>
+            (replay.Basis?.Record ?? []).Select(trial =>
+                trial.Completed(late.Completion(12 * yearsSince, trial.Months))
+            );
+
+        BasisRecord = [.. replays.Select(RecordOf).Reverse().SelectMany(record => record)];
         _ratesOfYearAgo = replays.FirstOrDefault()?.Basis?.Rates ?? [];
         _lenders = lenders;
     }
 
     public SegmentFits Now { get; }
+
+    public LateLapses Late { get; }
 
     /// <summary>Of the forecast, the earliest first.</summary>
     public List<TrackRecordRow> Record { get; }
@@ -51,10 +64,7 @@ internal sealed class SegmentHistory
         var replays = ReplayCount(book, all);
 
         Fitted FitAt(int years) =>
-            Fitted.Of(
-                new SegmentFits(book, YearsBack(all, years), whole: null, cancellation),
-                withBasis
-            );
+            Fitted.Of(FitsBack(book, all, years, whole: null, cancellation), withBasis);
 
         if (book.IsWide)
             return InTurn(replays, FitAt, lendsReplays: false);
@@ -77,14 +87,7 @@ internal sealed class SegmentHistory
 
         Fitted FitAt(int years) =>
             Fitted.Of(
-                years == 0
-                    ? now
-                    : new SegmentFits(
-                        book,
-                        YearsBack(segment, years),
-                        _lenders[years],
-                        cancellation
-                    ),
+                years == 0 ? now : FitsBack(book, segment, years, _lenders[years], cancellation),
                 withBasis
             );
 
@@ -106,20 +109,32 @@ internal sealed class SegmentHistory
         for (var years = replayCount; ; years--)
         {
             var (fits, basis) = yearsBack(years);
-            fits.LearnFrom(Replay.Trials(replays.Select(replay => replay.Forecast), fits));
-            if (years == 0)
-                return new SegmentHistory(fits, [.. replays], lenders);
+            var late = years == 0 ? new LateLapses(fits) : null;
+            fits.LearnFrom(Replay.Trials(replays.Select(replay => replay.Forecast), fits, late));
+            if (late is not null)
+                return new SegmentHistory(fits, late, [.. replays], lenders);
 
             replays.Insert(0, new Replayed(Replay.Of(fits), basis));
             lenders[years] = lendsReplays ? fits : null;
         }
     }
 
-    private static Segment YearsBack(Segment segment, int years) =>
-        segment with
-        {
-            MonthsBack = years * Segment.MonthsBetweenReplays,
-        };
+    private static SegmentFits FitsBack(
+        GroupedBook book,
+        Segment segment,
+        int years,
+        SegmentFits? whole,
+        CancellationToken cancellation
+    )
+    {
+        var monthsBack = years * Segment.MonthsBetweenReplays;
+        var asKnown = book.AsKnownAt(monthsBack);
+        var then =
+            asKnown == book
+                ? segment
+                : asKnown.Segments.First(same => same.Label == segment.Label).Counted();
+        return new SegmentFits(asKnown, then with { MonthsBack = monthsBack }, whole, cancellation);
+    }
 
     // Each needs a year of history before it.
     private static int ReplayCount(GroupedBook book, Segment segment)

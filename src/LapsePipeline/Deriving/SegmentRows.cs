@@ -56,14 +56,20 @@ internal sealed class SegmentRows
         yield return ModelRows.EntryMonthTests(segment);
         yield return LogitIndices.Of(segment);
         yield return new Persistency(segment).Rows();
-        yield return new RateChanges(segment).Rows();
+        yield return history.Late.Rows;
+        yield return new RateChanges(segment, history.Late).Rows();
         yield return history.BasisRecord;
         if (ReferenceRecord.Of(segment) is { } ofReference)
-            yield return [ofReference];
+            yield return
+            [
+                ofReference.Completed(history.Late.Completion(newest: 0, ofReference.Months)),
+            ];
+        yield return new SeriesEffects(segment).Rows();
         if (segment.Chosen is not { } chosen || basis is null)
             yield break;
 
         yield return new Forecast(segment, chosen).Rows();
+        yield return ScenarioForecasts.Of(segment, chosen);
         yield return CalendarRows.Of(segment, chosen);
         yield return new Projections(segment, basis).Rows();
     }

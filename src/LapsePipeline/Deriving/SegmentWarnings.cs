@@ -28,6 +28,10 @@ internal static class SegmentWarnings
         List<Warning> warnings =
         [
             .. isWholeBook ? BookWarnings.Of(segment) : [],
+            .. isWholeBook
+                ? new LateLapses(segment).Warnings(segment.Book.Plan.Study.MaterialChange)
+                : [],
+            .. isWholeBook ? new SeriesEffects(segment).Warnings() : [],
             .. isWholeBook && basis is not null ? BasisWarnings.Of(segment, basis) : [],
             .. MissingLevels(segment),
             .. UnobservedMonths(segment),

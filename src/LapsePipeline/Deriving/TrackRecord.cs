@@ -18,11 +18,15 @@ internal sealed record Replay(
     public required RivalForecasts? Rivals { get; init; }
 
     /// <summary>Those that a forecast at a later cut-off can learn from: their year was complete then.</summary>
-    public static List<ForecastTrial> Trials(IEnumerable<Replay?> replays, SegmentFits later) =>
+    public static List<ForecastTrial> Trials(
+        IEnumerable<Replay?> replays,
+        SegmentFits later,
+        LateLapses? late
+    ) =>
         [
             .. from replay in replays.OfType<Replay>()
             where !replay.IsIncompleteAt(later)
-            let trial = replay.Trial()
+            let trial = replay.Trial(late is null ? 1 : replay.CompletionBy(late))
             where trial is not null
             select trial,
         ];
@@ -30,8 +34,13 @@ internal sealed record Replay(
     public bool IsIncompleteAt(SegmentFits later) =>
         MonthsBack - Months - later.Segment.MonthsBack < later.IncompleteMonths;
 
-    private ForecastTrial? Trial() =>
-        Rivals is not null && Followed.Rate is { } rate ? new ForecastTrial(Rivals, rate) : null;
+    /// <summary>Of the lapses that followed it, for those still to be reported.</summary>
+    public double CompletionBy(LateLapses late) => late.Completion(MonthsBack - Months, Months);
+
+    private ForecastTrial? Trial(double completion) =>
+        Rivals is not null && Followed.Rate is { } rate
+            ? new ForecastTrial(Rivals, rate * completion)
+            : null;
 
     /// <summary>Null if there was too little history for a calendar.</summary>
     public static Replay? Of(SegmentFits earlier)
@@ -60,8 +69,15 @@ internal static class TrackRecord
 {
     private const int Months = Segment.MonthsBetweenReplays;
 
+    // A replay is not judged while so large a share of its lapses is still to be reported.
+    private const double MostStillToCome = 0.05;
+
     /// <summary>The earliest first.</summary>
-    public static List<TrackRecordRow> Of(SegmentFits now, IEnumerable<Replay?> replays)
+    public static List<TrackRecordRow> Of(
+        SegmentFits now,
+        IEnumerable<Replay?> replays,
+        LateLapses late
+    )
     {
         TrackRecordRow RowOf(Replay replay) =>
             new()
@@ -73,7 +89,8 @@ internal static class TrackRecord
                 ExpectedLapses = replay.Expected,
                 ActualLapses = replay.Followed.Lapses,
                 NaiveLapses = replay.RateOfYearBefore * replay.Followed.Policies,
-                IsIncomplete = replay.IsIncompleteAt(now),
+                IsIncomplete =
+                    replay.IsIncompleteAt(now) || replay.CompletionBy(late) > 1 + MostStillToCome,
             };
 
         return

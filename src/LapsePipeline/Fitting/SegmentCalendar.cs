@@ -1,3 +1,4 @@
+using LapsePipeline.Settings;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Fitting;
@@ -32,7 +33,14 @@ internal sealed class SegmentCalendar
         var data = new CalendarData(
             monthsObserved,
             segment.Everyone.ByCalendar().ShareAfterAnniversary()
-        );
+        )
+        {
+            SharesReported = segment.Reporting?.Shares ?? [],
+            Series =
+            [
+                .. (plan.Settings.SeriesValues ?? []).Select(series => SeenFrom(segment, series)),
+            ],
+        };
         var groupNumbers = new Dictionary<GroupTable, int>();
         foreach (var group in fit.Table.AllGroups.Where(group => group.Months.Count > 0))
             groupNumbers[group] = data.Add(
@@ -49,5 +57,22 @@ internal sealed class SegmentCalendar
     public SegmentCalendar With(ForecastCombination? combination) =>
         combination is null ? this : new(Model.With(combination), _groupNumbers, IsBorrowed);
 
+    public SegmentCalendar Stressed(Func<int, double> multipleIn, double standardError) =>
+        new(Model.Stressed(multipleIn, standardError), _groupNumbers, IsBorrowed);
+
     public LapseProjection Project(GroupTable group) => Model.Project(_groupNumbers[group]);
+
+    // No value after the segment's own cut-off is used.
+    private static OutsideSeries SeenFrom(SegmentFits segment, SeriesValues series)
+    {
+        var clock = segment.Book.Plan.Clock;
+        double ValueIn(int back) =>
+            series.In(clock.MonthOf(segment.Segment.MonthsBack + back)) ?? double.NaN;
+
+        var lag = series.LagMonths;
+        return new OutsideSeries(
+            Past: [.. Enumerable.Range(lag, SeriesValues.MonthsUsed).Select(ValueIn)],
+            Ahead: [.. Enumerable.Range(0, lag).Reverse().Select(ValueIn)]
+        );
+    }
 }

@@ -80,6 +80,9 @@ internal sealed class SegmentFits
     /// <summary>How many of the last months fall away as incomplete data does.</summary>
     public int IncompleteMonths => _chosenCalendar?.Model.IncompleteMonths ?? 0;
 
+    /// <summary>Null if all of its lapses seem to have been reported.</summary>
+    public RecentReporting? Reporting => Book.Tally.LateReports?.At(Segment.MonthsBack);
+
     public IEnumerable<ModelTable> Tables => _tables.Values;
 
     /// <summary>Whether it borrows its shape and calendar from "all".</summary>

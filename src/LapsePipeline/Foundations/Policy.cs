@@ -31,4 +31,7 @@ internal readonly record struct Policy(
     /// The day from which it was observed, if that is after its inception. Else 0.
     /// </summary>
     public int EntryDate { get; init; }
+
+    /// <summary>The day on which its exit was recorded, if a file said. Else 0.</summary>
+    public int ReportedDate { get; init; }
 }

@@ -24,7 +24,7 @@ internal sealed class CutOffRule(DateOnly? stated, StudySettings study, DateOnly
 
     /// <param name="latest">The latest inception or exit in the data, if that is known.</param>
     public CutOff Choose(DateOnly? latest) =>
-        stated is { } date ? AsStated(date, latest) : LastMonthEnd(latest);
+        stated is { } date ? AsStated(date, latest) : Settled(LastMonthEnd(latest), latest);
 
     /// <summary>
     /// Counts a source at the cut-off. A warehouse shows how far its data goes only as it is
@@ -74,6 +74,26 @@ internal sealed class CutOffRule(DateOnly? stated, StudySettings study, DateOnly
             + $"{last.Iso()}. Policies count as in force all that time, so lapse rates may be "
             + "too low. Load newer data, or use an earlier cut-off.";
         return new CutOff(date, [new Warning("cut_off_after_data", message)]);
+    }
+
+    private CutOff Settled(CutOff cutOff, DateOnly? latest)
+    {
+        if (study.LeaveOutLastMonths == 0 || latest is not { } last)
+            return cutOff;
+
+        // The last month end that lies so many months before the data's, give or take a weekend.
+        var settled = last.AddDays(1 + LongestQuietSpell).AddMonths(-study.LeaveOutLastMonths);
+        var monthEnd = new DateOnly(settled.Year, settled.Month, 1).AddDays(-1);
+        if (monthEnd >= cutOff.Date)
+            return cutOff;
+
+        var stale =
+            $"The data ends on {last.Iso()}, and Study.LeaveOutLastMonths makes the cut-off {monthEnd.Iso()}. "
+            + "Load a newer extract, or state the cut-off if the data is meant to be old.";
+        return new CutOff(
+            monthEnd,
+            cutOff.IsHeldBackByStaleData ? [new Warning(StaleData, stale)] : []
+        );
     }
 
     private CutOff LastMonthEnd(DateOnly? latest)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Grouping;
@@ -12,6 +13,8 @@ internal sealed class GroupedBook
 
     private const int MostCellsOfNarrowBook = 5000;
     private const int YearsBeyondData = 5;
+
+    private readonly ConcurrentDictionary<int, Lazy<GroupedBook>> _asKnown = [];
 
     public GroupedBook(Tally tally)
     {
@@ -74,6 +77,15 @@ internal sealed class GroupedBook
     {
         var periods = Cohort.In(segment.Months).Select(cohort => cohort.Key.Period + 1);
         return Math.Min(periods.DefaultIfEmpty().Max(), Plan.Clock.PeriodsObserved);
+    }
+
+    /// <summary>For a replay: the same book without the lapses that had not been reported by then.</summary>
+    public GroupedBook AsKnownAt(int monthsBack)
+    {
+        GroupedBook Recounted() =>
+            Tally.LateReports?.AsKnownAt(monthsBack) is { } tally ? new GroupedBook(tally) : this;
+
+        return monthsBack == 0 ? this : _asKnown.GetOrAdd(monthsBack, _ => new(Recounted)).Value;
     }
 
     /// <summary>A life table by the study's rule for other exits.</summary>

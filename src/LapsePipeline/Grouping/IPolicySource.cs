@@ -1,4 +1,5 @@
 using LapsePipeline.Settings;
+using LapsePipeline.Store;
 
 namespace LapsePipeline.Grouping;
 
@@ -44,6 +45,9 @@ internal interface IPolicySource : IDisposable
         List<Warning> warnings,
         CancellationToken cancellation
     );
+
+    /// <summary>Null if it cannot tell when its lapses were reported.</summary>
+    LapseReports? Reports(CancellationToken cancellation) => null;
 
     void Feed(Tally tally, CancellationToken cancellation);
 }

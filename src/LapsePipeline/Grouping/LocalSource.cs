@@ -16,6 +16,10 @@ internal sealed class LocalSource : IPolicySource
     private readonly BookVersion _book;
     private readonly List<StoredColumn> _columns;
 
+    // Replays are fitted side by side, and share one connection.
+    private readonly Lock _recounting = new();
+    private LapseReports? _reports;
+
     /// <param name="loadId">The book as it stood after this load; by default, as it stands.</param>
     public LocalSource(DataDirectory data, long? loadId = null)
     {
@@ -77,7 +81,33 @@ internal sealed class LocalSource : IPolicySource
         return [.. (study.Factors ?? present).Select(WithBands)];
     }
 
+    public LapseReports? Reports(CancellationToken cancellation)
+    {
+        if (!HasDates || LoadId is not { } loadId)
+            return null;
+
+        return _reports ??= _book.HasReportedDates
+            ? LapseReports.ByReportedDate(_store, _book, cancellation)
+            : ReportSearch.Find(_store, loadId, cancellation);
+    }
+
     public void Feed(Tally tally, CancellationToken cancellation)
+    {
+        Tally Recount(Viewpoint[] viewpoints)
+        {
+            using var scope = _recounting.EnterScope();
+            var blind = new Tally(tally.Plan, HasAmounts) { Viewpoints = viewpoints };
+            Count(blind, cancellation);
+            blind.LateReports = tally.LateReports;
+            return blind;
+        }
+
+        if (Reports(cancellation) is { } reports)
+            tally.LateReports = new LateReports(reports, tally, Recount);
+        Count(tally, cancellation);
+    }
+
+    private void Count(Tally tally, CancellationToken cancellation)
     {
         var slots = Array.ConvertAll(tally.Coders, coder => SlotOf(coder.Settings));
         var forks = Enumerable
@@ -96,7 +126,10 @@ internal sealed class LocalSource : IPolicySource
                 slots,
                 Calendar,
                 new AgeSampler(ageSlot, _book.Policies)
-            ))
+            )
+            {
+                Reports = _reports,
+            })
             .ToList();
 
         _store.Scan(_book, lanes.ConvertAll(RecordHandler (lane) => lane.Count), cancellation);

@@ -51,11 +51,17 @@ internal sealed class RecordCounter
 
     public OverwrittenLevels Overwritten { get; }
 
+    /// <summary>Needed only if the tally has viewpoints.</summary>
+    public LapseReports? Reports { get; init; }
+
     public void Count(PolicyRecord record)
     {
         var policy = record.Read(out var columns);
         if (!_tally.Admits(policy))
             return;
+
+        if (_tally.Viewpoints.Length > 0 && policy.Status == PolicyStatus.Lapsed)
+            policy = AsKnown(record, policy);
 
         Ages.Offer(policy, columns);
         if (ValueHistory.HasChangesByLoads(record.History))
@@ -78,6 +84,18 @@ internal sealed class RecordCounter
         for (var slot = 0; slot < count; slot++)
             PolicyRecord.TakeColumn(ref columns, out _);
         return columns;
+    }
+
+    private Policy AsKnown(PolicyRecord record, in Policy policy)
+    {
+        var known = Reports?.DayKnown(record, policy) ?? 0;
+        foreach (var viewpoint in _tally.Viewpoints)
+        {
+            if (viewpoint.Misses(policy.Exit, known))
+                return viewpoint.Unaware(policy);
+        }
+
+        return policy;
     }
 
     // Most books repeat a few hundred combinations of values, so all columns are looked up at once.

@@ -63,13 +63,20 @@ internal sealed class Tally
     /// <summary>What the source had to say while it fed the tally.</summary>
     public List<Warning> Warnings { get; } = [];
 
+    /// <summary>It is blind to the lapses that any of these missed. The earliest comes first.</summary>
+    public Viewpoint[] Viewpoints { get; init; } = [];
+
+    /// <summary>Null if the source cannot tell when its lapses were reported.</summary>
+    public LateReports? LateReports { get; set; }
+
     /// <summary>Plans a study at a cut-off, and counts a source's policies for it.</summary>
     public static Tally Count(
         IPolicySource source,
         RunSettings settings,
         DateOnly cutOff,
         FollowUp[] followUps,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        Viewpoint? viewpoint = null
     )
     {
         var warnings = new List<Warning>();
@@ -78,7 +85,10 @@ internal sealed class Tally
             new StudyPlan(settings.For(source.HasDates), factors, cutOff),
             source.HasAmounts,
             followUps
-        );
+        )
+        {
+            Viewpoints = viewpoint is null ? [] : [viewpoint],
+        };
         tally.Warnings.AddRange([.. source.LoadWarnings, .. warnings]);
         source.Feed(tally, cancellation);
         return tally;
@@ -103,7 +113,8 @@ internal sealed class Tally
     }
 
     /// <summary>An empty tally with the same codes, for another thread to fill.</summary>
-    public Tally Fork() => new(Plan, HasAmounts, _followUps, Coders, Counter);
+    public Tally Fork() =>
+        new(Plan, HasAmounts, _followUps, Coders, Counter) { Viewpoints = Viewpoints };
 
     public void Absorb(Tally fork)
     {

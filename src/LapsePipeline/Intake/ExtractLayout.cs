@@ -43,7 +43,18 @@ internal sealed class ExtractLayout
         AsAt = find.AsAt();
         LastSeen = find.LastSeen();
         EntryDate = find.EntryDate();
-        int[] taken = [Inception, Lapse, OtherExit, Reinstatement, AsAt, LastSeen, EntryDate];
+        ReportedDate = find.ReportedDate();
+        int[] taken =
+        [
+            Inception,
+            Lapse,
+            OtherExit,
+            Reinstatement,
+            AsAt,
+            LastSeen,
+            EntryDate,
+            ReportedDate,
+        ];
         FurtherExits = HasDuration ? [] : find.FurtherExits(taken, HasStatus);
         HasSpells = HasIds && HasInceptions && settings.Input.Duplicates == DuplicateRule.Spells;
         Count = find.Count(HasIds);
@@ -93,6 +104,9 @@ internal sealed class ExtractLayout
 
     /// <summary>The day from which a policy was observed.</summary>
     public int EntryDate { get; }
+
+    /// <summary>The day on which an exit was recorded.</summary>
+    public int ReportedDate { get; }
 
     /// <summary>Given only where an age is kept that depends on it.</summary>
     public int Birth { get; }
@@ -151,6 +165,7 @@ internal sealed class ExtractLayout
             AsAt,
             LastSeen,
             EntryDate,
+            ReportedDate,
             .. Further,
         ]);
 

@@ -75,6 +75,8 @@ internal sealed record PendingLoad(
             unsaid |= Unsaid.Columns;
         if (Layout.EntryDate == ExtractLayout.NoField)
             unsaid |= Unsaid.EntryDates;
+        if (Layout.ReportedDate == ExtractLayout.NoField)
+            unsaid |= Unsaid.ReportedDates;
         if (Layout.IsOfChanges && !Layout.HasInceptions)
             unsaid |= Unsaid.Inceptions;
         if (Layout.IsOfChanges && !Layout.HasExits)
@@ -111,6 +113,9 @@ internal sealed record PendingLoad(
             LastStrayDate = hasStrays ? Days.Iso(counts.End.LastStray) : null,
             HasEntryDates =
                 Layout.EntryDate != ExtractLayout.NoField || (!Replaces && Before.HasEntryDates),
+            HasReportedDates =
+                Layout.ReportedDate != ExtractLayout.NoField
+                || (!Replaces && Before.HasReportedDates),
         };
         return book.With(Calendar());
     }

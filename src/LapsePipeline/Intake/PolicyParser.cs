@@ -103,6 +103,9 @@ internal sealed partial class PolicyParser
         if (_layout.EntryDate != ExtractLayout.NoField && !TryReadEntryDate(row))
             return BadEntryDate(row[_layout.EntryDate]);
 
+        if (_layout.ReportedDate != ExtractLayout.NoField && !TryReadReportedDate(row))
+            return BadReportedDate(row[_layout.ReportedDate]);
+
         if (_layout.HasCounts && !TryReadCount(row))
             return BadCount(row[_layout.Count]);
 
@@ -158,6 +161,16 @@ internal sealed partial class PolicyParser
         return entry != DateReader.Unreadable;
     }
 
+    private bool TryReadReportedDate(TableReader row)
+    {
+        if (_policy.Status is not (PolicyStatus.Lapsed or PolicyStatus.OtherExit))
+            return true;
+
+        var reported = _dates.ReadAsAt(row, _layout.ReportedDate);
+        _policy = _policy with { ReportedDate = Math.Max(0, reported) };
+        return reported != DateReader.Unreadable;
+    }
+
     private bool TryReadAmount(TableReader row)
     {
         if (_missing.ContainsOrIsNone(row[_layout.Amount]))
@@ -200,6 +213,12 @@ internal sealed partial class PolicyParser
         new(
             RejectReason.BadEntryDate,
             $"entry date {RowProblem.Quote(cell)} is not a date. Leave it blank for the inception."
+        );
+
+    private static RowProblem BadReportedDate(ReadOnlySpan<char> cell) =>
+        new(
+            RejectReason.BadReportedDate,
+            $"reported date {RowProblem.Quote(cell)} is not a date. Leave it blank if it is unknown."
         );
 
     private static RowProblem BadCount(ReadOnlySpan<char> cell) =>

@@ -17,4 +17,5 @@ internal enum RejectReason
     BadAsAtDate,
     BadEntryDate,
     UnknownPolicy,
+    BadReportedDate,
 }

@@ -103,6 +103,10 @@ internal sealed class RoleFinder(HeaderRow headers, InputSettings input, bool is
     public int EntryDate() =>
         Find(nameof(_named.EntryDate), _named.EntryDate, usual: [], isOptional: true);
 
+    /// <summary>Never guessed.</summary>
+    public int ReportedDate() =>
+        Find(nameof(_named.ReportedDate), _named.ReportedDate, usual: [], isPartial);
+
     public int Reinstatement()
     {
         var name = _named.ReinstatementDate;

@@ -20,6 +20,20 @@ internal sealed class LapseDrift(
 
     private int Months => book.Tally.FollowUps[0].Months;
 
+    // Of the lapses in the months followed. The test is of those reported, and the row is completed.
+    private double ShareReported
+    {
+        get
+        {
+            var clock = book.Plan.Clock;
+            var newest = clock.PeriodOf(Math.Min(clock.CutOff, book.Tally.FollowUps[0].Until));
+            var shares = book.Tally.LateReports?.At(monthsBack: 0)?.Shares ?? [];
+            return Enumerable
+                .Range(newest, Months)
+                .Average(period => period < shares.Length ? shares[period] : 1);
+        }
+    }
+
     /// <param name="chosen">Each segment with the fit that the earlier run chose for it.</param>
     public List<DriftRow> Rows(IEnumerable<(Segment Segment, ModelKey Key)> chosen)
     {
@@ -67,6 +81,7 @@ internal sealed class LapseDrift(
     {
         // Late reports and corrections change who is now known to have been in force then.
         var scale = (double)actual.Policies / forecast.Policies;
+        scale *= ShareReported;
         var expected = forecast.ExpectedLapses.Value * scale;
         var spread = Math.Max(scale, Math.Sqrt(scale));
 
@@ -86,8 +101,8 @@ internal sealed class LapseDrift(
             PreviousRunId = previous.RunId,
             Measure = DriftMeasure.Lapses,
             Months = Months,
-            Expected = expected,
-            Actual = actual.Lapses,
+            Expected = expected / ShareReported,
+            Actual = actual.Lapses / ShareReported,
             Change = actual.Lapses / expected - 1,
             PValue = scaled.PValue(actual.Lapses),
             IsFlagged = false,

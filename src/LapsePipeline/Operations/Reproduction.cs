@@ -51,7 +51,8 @@ internal static class Reproduction
     )
     {
         var erasure = ErasedSince(data, run);
-        var study = Recompute(data, run, erasure, cancellation);
+        using var source = SourceOf(data, run);
+        var study = Recompute(source, data, run, erasure, cancellation);
         var comparison = new RunComparison(
             ResultChanges.Since(run, changes ?? ResultChanges.All),
             table => results.Rows(table, run.RunId)
@@ -90,12 +91,7 @@ internal static class Reproduction
         + "them, so it cannot be recomputed exactly. For figures that can be, use "
         + $"'lapse run --cut-off {run.CutOff}'.";
 
-    private static IEnumerable<IResultRow> Recompute(
-        DataDirectory data,
-        Run run,
-        TokenChange? erasure,
-        CancellationToken cancellation
-    )
+    private static LocalSource SourceOf(DataDirectory data, Run run)
     {
         if (run.LastLoadId is null)
         {
@@ -105,7 +101,17 @@ internal static class Reproduction
             );
         }
 
-        using var source = new LocalSource(data, run.LastLoadId);
+        return new LocalSource(data, run.LastLoadId);
+    }
+
+    private static IEnumerable<IResultRow> Recompute(
+        LocalSource source,
+        DataDirectory data,
+        Run run,
+        TokenChange? erasure,
+        CancellationToken cancellation
+    )
+    {
         if (source.Token != (erasure?.Token ?? run.DataToken))
         {
             throw LapseException.Failed(

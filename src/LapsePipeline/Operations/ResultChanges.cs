@@ -170,6 +170,9 @@ internal static class ResultChanges
                     new("basis_record"),
                     new("projections"),
                     new("rate_changes"),
+                    new("late_lapses"),
+                    new("series_effects"),
+                    new("forecast_scenarios"),
                     new(
                         "assumptions",
                         "exposure",
@@ -277,6 +280,17 @@ internal static class ResultChanges
                     new("forecasts", OfForecast),
                     new("forecast_totals", OfForecast),
                     new("track_record", OfForecast),
+                ]
+            ),
+            new Correction(
+                Release12,
+                "steadier_forecast",
+                "A forecast is combined with simple rivals, and allows for swings, surges and late reports.",
+                [
+                    new("forecasts", OfForecast),
+                    new("forecast_totals", OfForecast),
+                    new("track_record"),
+                    new("calendar_effects"),
                 ]
             ),
             new Correction(

@@ -148,4 +148,25 @@ internal static class Findings
             ? $"{flagged} figure(s) moved materially since the previous cut-off."
             : "Nothing moved materially since the previous cut-off.";
     }
+
+    /// <summary>What the outside series do, and the forecast under each of the study's scenarios.</summary>
+    public static IEnumerable<string> Outlook(SegmentSummary segment)
+    {
+        static string Change(double? logEffect) =>
+            Figures.Number(Math.Exp(logEffect ?? 0) - 1, "+0.#%;-0.#%;0%");
+
+        foreach (var series in segment.SeriesEffects)
+        {
+            var effect = series.Estimate is var (value, lower, upper)
+                ? $"A rise of 1 in {series.Series} goes with {Change(value)} in lapses ({Change(lower)} to {Change(upper)})."
+                : $"{series.Series}:";
+            yield return $"{effect} {series.Reason}".TrimEnd();
+        }
+
+        foreach (var forecast in segment.ScenarioForecasts)
+        {
+            yield return $"Under {forecast.Scenario}, the next {forecast.MonthsAhead} months would have "
+                + $"{Figures.WithLimits(forecast.ExpectedLapses, "N0")} lapses.";
+        }
+    }
 }

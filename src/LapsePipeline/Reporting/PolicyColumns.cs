@@ -38,7 +38,9 @@ internal sealed class PolicyColumns
             Add("amount", "REAL", policy => Amount(policy));
 
         if (books.Any(book => book.HasEntryDates))
-            Add("entry_date", "DATE", EntryDate);
+            Add("entry_date", "DATE", policy => DayOrNone(policy.EntryDate));
+        if (books.Any(book => book.HasReportedDates))
+            Add("reported_date", "DATE", policy => DayOrNone(policy.ReportedDate));
 
         foreach (var column in _kept)
             Add(NameOf(column), "TEXT");
@@ -91,8 +93,7 @@ internal sealed class PolicyColumns
         return [.. Enumerable.Range(0, history.Count).Select(On)];
     }
 
-    private static string? EntryDate(Policy policy) =>
-        policy.EntryDate > 0 ? Days.Iso(policy.EntryDate) : null;
+    private static string? DayOrNone(int day) => day > 0 ? Days.Iso(day) : null;
 
     private static bool IsDated(Policy policy) => policy.Inception != Undated.Inception;
 

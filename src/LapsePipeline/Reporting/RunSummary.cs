@@ -51,6 +51,11 @@ internal sealed class RunSummary(ResultStore store, Run run, ModelChoice choice)
             Models = models,
             Lifetime = BookLifetime.Of(store, Run.RunId, label),
             RateChanges = store.Rows<RateChangeRow>(Run.RunId, label),
+            LateLapses = store.Rows<LateLapseRow>(Run.RunId, label),
+            SeriesEffects = store.Rows<SeriesEffectRow>(Run.RunId, label),
+            ScenarioForecasts = store
+                .Rows<ScenarioForecastRow>(Run.RunId, label)
+                .FindAll(row => row.MonthsAhead == _plan.Study.Forecast.Months),
             BasisRecord = record,
             Unseen = Unseen(record),
         };

@@ -1,3 +1,4 @@
+using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
 
 namespace LapsePipeline.Reporting;
@@ -37,6 +38,14 @@ internal sealed record SegmentSummary
     public ForecastTotalRow? NextYear { get; init; }
 
     public IReadOnlyList<RateChangeRow> RateChanges { get; init; } = [];
+
+    /// <summary>The last month first.</summary>
+    public IReadOnlyList<LateLapseRow> LateLapses { get; init; } = [];
+
+    public IReadOnlyList<SeriesEffectRow> SeriesEffects { get; init; } = [];
+
+    /// <summary>Each scenario's, to the last month of the forecast.</summary>
+    public IReadOnlyList<ScenarioForecastRow> ScenarioForecasts { get; init; } = [];
 
     /// <summary>The earliest cut-off first, and then the reference table.</summary>
     public IReadOnlyList<BasisRecordRow> BasisRecord { get; init; } = [];

@@ -21,6 +21,7 @@ internal static class ResultTables
         new("drift", typeof(DriftRow)),
         new("experience", typeof(ExperienceRow)),
         new("fitted_rates", typeof(FittedRateRow)),
+        new("forecast_scenarios", typeof(ScenarioForecastRow)),
         new("forecast_totals", typeof(ForecastTotalRow)),
         new("forecasts", typeof(ForecastRow)),
         new("graduated_rates", typeof(GraduatedRateRow)),
@@ -29,6 +30,7 @@ internal static class ResultTables
         new("grouped_counts", typeof(GroupedCountRow)),
         new("incidence", typeof(IncidenceRow)),
         new("indices", typeof(IndexRow)),
+        new("late_lapses", typeof(LateLapseRow)),
         new("life_table", typeof(LifeRow)),
         new("lifetimes", typeof(LifetimeRow)),
         new("logit_indices", typeof(LogitIndexRow)),
@@ -44,6 +46,7 @@ internal static class ResultTables
         new("risk_groups", typeof(RiskGroupRow)),
         new("run_policies", typeof(PolicyCountRow)),
         new("run_warnings", typeof(WarningRow)),
+        new("series_effects", typeof(SeriesEffectRow)),
         new("tests", typeof(TestRow)),
         new("track_record", typeof(TrackRecordRow)),
     ];

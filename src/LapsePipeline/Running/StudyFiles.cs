@@ -15,7 +15,7 @@ internal static class StudyFiles
         var source = settings.Source.Kind == SourceKind.Local ? null : settings.Source;
         var study = settings.Study with { CutOff = null };
         var bare = new RunSettings(settings.Input, study, source, ReferenceRates: null);
-        return WithOverrides(WithReference(bare));
+        return WithSeries(WithOverrides(WithReference(bare)));
     }
 
     private static RunSettings WithReference(RunSettings settings)
@@ -59,9 +59,37 @@ internal static class StudyFiles
         };
     }
 
+    private static RunSettings WithSeries(RunSettings settings)
+    {
+        if (settings.Study.Series is not { Length: > 0 } all)
+            return settings;
+
+        SeriesValues Read(SeriesSettings series, int index) =>
+            new SeriesReader(
+                Existing($"Study.Series[{index}].File", series.File),
+                series,
+                settings.Input
+            ).Read();
+
+        var named = Array.ConvertAll(all, series =>
+            series with
+            {
+                File = Path.GetFileName(series.File),
+            }
+        );
+        return settings with
+        {
+            Study = settings.Study with { Series = named },
+            SeriesValues = [.. all.Select(Read)],
+        };
+    }
+
     private static RateFile Open(string key, string path, RunSettings settings) =>
+        new(Existing(key, path), settings.Input);
+
+    private static string Existing(string key, string path) =>
         File.Exists(path)
-            ? new RateFile(path, settings.Input)
+            ? path
             : throw LapseException.Usage(
                 $"{key}: {path} does not exist. The path is relative to the settings file."
             );

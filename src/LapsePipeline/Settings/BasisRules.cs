@@ -93,8 +93,8 @@ internal static class BasisRules
             yield return $"{key} needs a Name.";
         if (StandardScenarios.Contains(scenario.Name, StringComparer.OrdinalIgnoreCase))
             yield return $"{key} is named '{scenario.Name}', which every run has already. Choose another Name.";
-        if (scenario is { Multiplier: null, MassLapse: null })
-            yield return $"{key} changes nothing. Give it a Multiplier or a MassLapse.";
+        if (scenario is { Multiplier: null, MassLapse: null, Series: null or { Count: 0 } })
+            yield return $"{key} changes nothing. Give it a Multiplier, a MassLapse or a shift of a Series.";
         if (scenario.Multiplier < 0)
             yield return $"{key}.Multiplier must be 0 or more, such as 1.2 for rates a fifth higher.";
         if (scenario.MassLapse is < 0 or > 1)

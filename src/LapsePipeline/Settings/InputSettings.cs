@@ -73,6 +73,8 @@ internal sealed record ColumnSettings
 
     public string? EntryDate { get; set; }
 
+    public string? ReportedDate { get; set; }
+
     public string? ExitReason { get; set; }
 
     public string? Amount { get; set; }

@@ -27,4 +27,7 @@ internal sealed record ScenarioSettings
 
     /// <summary>The share of the policies that lapses at once.</summary>
     public double? MassLapse { get; set; }
+
+    /// <summary>By name, how far each outside series moves just after the cut-off, and stays.</summary>
+    public Dictionary<string, double>? Series { get; set; }
 }

@@ -34,6 +34,9 @@ internal sealed record RunSettings(
     /// <summary>The content of Study.Basis.Overrides.</summary>
     public IReadOnlyList<BasisOverride>? Overrides { get; init; }
 
+    /// <summary>The content of each of Study.Series.</summary>
+    public IReadOnlyList<SeriesValues>? SeriesValues { get; init; }
+
     public static RunSettings FromJson(string json) =>
         JsonSerializer.Deserialize(json, Serialiser.RunSettings)
         ?? throw new InvalidDataException("A run has no settings.");

@@ -112,6 +112,8 @@ internal sealed class SettingsFile(string? path, string? dataDirectory = null)
         settings.Study.ReferenceTable = BesideThisFile(settings.Study.ReferenceTable);
         if (settings.Study.Basis is { } basis)
             basis.Overrides = BesideThisFile(basis.Overrides);
+        foreach (var series in settings.Study.Series ?? [])
+            series.File = BesideThisFile(series.File) ?? "";
     }
 
     // An empty path stays empty, so that the rules can report it.

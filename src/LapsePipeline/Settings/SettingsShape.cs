@@ -42,6 +42,9 @@ internal static class SettingsShape
     {
         if (type.GetElementType() is { } itemType)
             return CheckList(section, itemType, path);
+        if (type == typeof(Dictionary<string, double>))
+            return CheckNumbersByName(section, path);
+
         if (type.IsClass && type != typeof(string))
             return CheckGroup(section, type, path);
         return CheckValue(section, type, path);
@@ -76,6 +79,16 @@ internal static class SettingsShape
         var firstKey = type.GetProperties()[0].Name;
         return [$"{path} must be a group of keys in braces, such as {{ \"{firstKey}\": ... }}."];
     }
+
+    private static List<string> CheckNumbersByName(IConfigurationSection group, string path) =>
+        string.IsNullOrEmpty(group.Value)
+            ?
+            [
+                .. group
+                    .GetChildren()
+                    .SelectMany(entry => CheckValue(entry, typeof(double), $"{path}.{entry.Key}")),
+            ]
+            : [$"{path} must be names and numbers in braces, such as {{ \"rates\": 1.5 }}."];
 
     private static List<string> CheckValue(IConfigurationSection section, Type type, string path)
     {

@@ -29,6 +29,7 @@ internal static class StudyRules
             .. PolicyIds("Study.SegmentBy", segmentBy, input),
             .. Models(study, factors),
             .. BasisRules.Problems(study, factors),
+            .. SeriesRules.Problems(study),
         ];
     }
 
@@ -77,6 +78,9 @@ internal static class StudyRules
     {
         if (study.ReportingLagMonths is < 0 or > LongestLagMonths)
             yield return $"Study.ReportingLagMonths must lie between 0 and {LongestLagMonths}.";
+
+        if (study.LeaveOutLastMonths is < 0 or > LongestLagMonths)
+            yield return $"Study.LeaveOutLastMonths must lie between 0 and {LongestLagMonths}.";
 
         if (study.ObservationStart > study.CutOff)
         {

@@ -8,6 +8,9 @@ internal sealed record StudySettings
 
     public int ReportingLagMonths { get; set; }
 
+    /// <summary>The default cut-off lies at least so many months before the end of the data.</summary>
+    public int LeaveOutLastMonths { get; set; }
+
     public DurationRule DurationRule { get; set; }
 
     public int[]? Boundaries { get; set; }
@@ -43,6 +46,8 @@ internal sealed record StudySettings
     public ProjectionSettings? Projection { get; set; }
 
     public ScenarioSettings[]? Scenarios { get; set; }
+
+    public SeriesSettings[]? Series { get; set; }
 
     public string[]? Graduations { get; set; }
 

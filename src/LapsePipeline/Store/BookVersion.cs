@@ -46,6 +46,8 @@ internal sealed record BookVersion
 
     public bool HasEntryDates { get; init; }
 
+    public bool HasReportedDates { get; init; }
+
     /// <summary>
     /// Whether its ids can be followed from an earlier book, so that it has that one's past.
     /// </summary>

@@ -28,6 +28,16 @@ internal sealed class LoadLog(SqliteConnection connection)
         return connection.Query<LoadEntry>(query, new { loadId }).Select(load => load.Report());
     }
 
+    /// <summary>The versions that those loads wrote, the newest first.</summary>
+    public List<long> VersionsUpTo(long loadId)
+    {
+        var loads = connection.Query<LoadEntry>(
+            Resources.Query("policies/standing_loads"),
+            new { loadId }
+        );
+        return [.. loads.Select(load => load.Version).OfType<long>().Distinct()];
+    }
+
     /// <summary>The tokens of the books that only reverted loads produced.</summary>
     public List<string> RevertedTokens()
     {

@@ -12,12 +12,13 @@ namespace LapsePipeline.Store;
 /// key     1      length of the id
 ///         n      id
 /// body    1      flags: the two low bits of the status, HasCount, HasAmount, its third bit,
-///                HasEntryDate, HasHistory
+///                HasEntryDate, HasHistory, HasReportedDate
 ///         3      day of inception
 ///         3      day of exit, 0 while in force
 ///         4      count, if flagged; otherwise it is 1
 ///         8      amount, if flagged; otherwise it is unknown
 ///         3      day of entry, if flagged; otherwise it is observed from inception
+///         3      day on which its exit was recorded, if flagged
 ///         2 + n  its dated values, if flagged: see <see cref="ValueHistory"/>
 ///         1 + n  for each stored column, its length + 1 and its UTF-8 text
 /// </code>
@@ -45,6 +46,7 @@ internal readonly ref struct PolicyRecord
     private const byte ThirdStatusBit = 0b1_0000;
     private const byte HasEntryDate = 0b10_0000;
     private const byte HasHistory = 0b100_0000;
+    private const byte HasReportedDate = 0b1000_0000;
     private const int DayBytes = 3;
     private const int ThirdStatusShift = 2;
 
@@ -92,6 +94,7 @@ internal readonly ref struct PolicyRecord
             position += (flags & HasCount) != 0 ? sizeof(uint) : 0;
             position += (flags & HasAmount) != 0 ? sizeof(double) : 0;
             position += (flags & HasEntryDate) != 0 ? DayBytes : 0;
+            position += (flags & HasReportedDate) != 0 ? DayBytes : 0;
             return body.Slice(
                 position + sizeof(ushort),
                 BinaryPrimitives.ReadUInt16LittleEndian(body[position..])
@@ -127,6 +130,13 @@ internal readonly ref struct PolicyRecord
             position += DayBytes;
         }
 
+        var reportedDate = 0;
+        if ((flags & HasReportedDate) != 0)
+        {
+            reportedDate = ReadDay(body, position);
+            position += DayBytes;
+        }
+
         if ((flags & HasHistory) != 0)
             position += sizeof(ushort) + BinaryPrimitives.ReadUInt16LittleEndian(body[position..]);
 
@@ -135,7 +145,11 @@ internal readonly ref struct PolicyRecord
         var exit = ReadDay(body, ExitOffset);
         var thirdBit = (flags & ThirdStatusBit) >> ThirdStatusShift;
         var status = (PolicyStatus)((flags & StatusBits) | thirdBit);
-        return new Policy(inception, exit, status, count, amount) { EntryDate = entryDate };
+        return new Policy(inception, exit, status, count, amount)
+        {
+            EntryDate = entryDate,
+            ReportedDate = reportedDate,
+        };
     }
 
     /// <summary>Takes the next column off the front. False if it was not kept.</summary>
@@ -244,6 +258,7 @@ internal readonly ref struct PolicyRecord
             flags |= hasCount ? HasCount : 0u;
             flags |= hasAmount ? HasAmount : 0u;
             flags |= policy.EntryDate > 0 ? HasEntryDate : 0u;
+            flags |= policy.ReportedDate > 0 ? HasReportedDate : 0u;
             flags |= history.IsEmpty ? 0u : HasHistory;
 
             // Seven bytes in one write. The eighth is overwritten, or lies past the record's end.
@@ -266,6 +281,12 @@ internal readonly ref struct PolicyRecord
             if (policy.EntryDate > 0)
             {
                 BinaryPrimitives.WriteInt32LittleEndian(body[size..], policy.EntryDate);
+                size += DayBytes;
+            }
+
+            if (policy.ReportedDate > 0)
+            {
+                BinaryPrimitives.WriteInt32LittleEndian(body[size..], policy.ReportedDate);
                 size += DayBytes;
             }
 

@@ -10,6 +10,7 @@ internal sealed class RecordCompleter(Unsaid unsaid)
     private readonly bool _lacksCounts = unsaid.HasFlag(Unsaid.Counts);
     private readonly bool _lacksOtherExits = unsaid.HasFlag(Unsaid.OtherExits);
     private readonly bool _lacksEntryDates = unsaid.HasFlag(Unsaid.EntryDates);
+    private readonly bool _lacksReportedDates = unsaid.HasFlag(Unsaid.ReportedDates);
     private readonly bool _lacksInceptions = unsaid.HasFlag(Unsaid.Inceptions);
     private readonly bool _lacksExits = unsaid.HasFlag(Unsaid.Exits);
     private readonly PolicyRecord.Builder _builder = new();
@@ -21,6 +22,7 @@ internal sealed class RecordCompleter(Unsaid unsaid)
         || _lacksInceptions
         || _lacksExits
         || (_lacksEntryDates && stored.EntryDate > 0)
+        || (_lacksReportedDates && stored.ReportedDate > 0)
         || (_lacksCounts && stored.Count != 1)
         || (_lacksOtherExits && stored.Status == PolicyStatus.OtherExit);
 
@@ -53,6 +55,9 @@ internal sealed class RecordCompleter(Unsaid unsaid)
 
         if (_lacksOtherExits && OtherExitStands(stored, policy))
             policy = policy with { Status = stored.Status, Exit = stored.Exit };
+
+        if (_lacksReportedDates && policy.Status == stored.Status)
+            policy = policy with { ReportedDate = stored.ReportedDate };
 
         return policy;
     }

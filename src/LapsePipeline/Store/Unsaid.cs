@@ -13,4 +13,5 @@ internal enum Unsaid
     EntryDates = 16,
     Inceptions = 32,
     Exits = 64,
+    ReportedDates = 128,
 }

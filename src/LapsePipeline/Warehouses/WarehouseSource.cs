@@ -138,6 +138,7 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
             ("Columns.ExitReason", Layout.Reason >= 0 && !Layout.HasStatus),
             ("DayNumbersFrom", settings.Input.DayNumbersFrom is not null),
             ("Columns.LastSeenDate", Layout.LastSeen >= 0),
+            ("Columns.ReportedDate", Layout.ReportedDate >= 0),
             ("Columns.ReinstatementDate", Layout.Reinstatement >= 0 && !statusSuffices),
             ("OmittedMeans", settings.Input.OmittedMeans != OmittedMeaning.InForce),
         ];

@@ -7,6 +7,8 @@ internal static class RealBookStudies
 
     public static int RunForecasts(string directory) => Judge(directory, BacktestStudy.Passes);
 
+    public static int RunLate(string directory) => Judge(directory, LateStudy.Passes);
+
     public static int RunBasis(string directory) => Judge(directory, BasisStudy.Passes);
 
     private static int Judge(string directory, Func<string, bool> passes)

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using LapsePipeline.Deriving.Rows;
 
 namespace LapsePipeline.Tests.Actuarial;
@@ -130,6 +131,11 @@ public class RealAssumptionTests(ITestOutputHelper output)
         var path = Repository.Shared($"data/{book}");
         var workspace = new Workspace();
         workspace.Lapse("init", path, "--force").Succeeded();
+
+        // The raw rates are of all years, so the basis must be too.
+        workspace.Configure(
+            Regex.Replace(File.ReadAllText(workspace["lapse.json"]), "\"HalfLifeYears\": 1", "")
+        );
         workspace.Lapse("run", path, "--cut-off", CutOffs[book]).Succeeded();
         return workspace;
     }

@@ -224,7 +224,7 @@ public class SettingsTests
         foreach (var property in type.GetProperties())
         {
             var inner = property.PropertyType.GetElementType() ?? property.PropertyType;
-            if (inner.IsClass && inner != typeof(string))
+            if (inner.IsClass && inner != typeof(string) && !inner.IsGenericType)
                 keys.AddRange(SettingsKeys(inner, $"{prefix}{property.Name}."));
             else
                 keys.Add(prefix + property.Name);

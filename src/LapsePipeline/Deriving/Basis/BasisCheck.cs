@@ -36,6 +36,7 @@ internal static class BasisCheck
             ("Study.Basis.HalfLifeYears", plan.Basis.HalfLifeYears is not null),
             ("Study.Basis.Measure as Amount", plan.Basis.Measure == Measure.Amount),
             ("Study.Scenarios", plan.Study.Scenarios is { Length: > 0 }),
+            ("Study.Series", plan.Study.Series is { Length: > 0 }),
         ];
         return settings
             .Where(setting => setting.IsSet)

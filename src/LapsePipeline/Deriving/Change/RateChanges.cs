@@ -7,7 +7,7 @@ using LapsePipeline.Survival;
 namespace LapsePipeline.Deriving.Change;
 
 /// <summary>Why a segment's lapse rate in the last twelve months differs from the twelve before.</summary>
-internal sealed class RateChanges(SegmentFits segment)
+internal sealed class RateChanges(SegmentFits segment, LateLapses late)
 {
     // With fewer, most cells would be in one year only, and a change of rate would pass for mix.
     private const int FewestPoliciesInGroupYear = 20;
@@ -49,7 +49,14 @@ internal sealed class RateChanges(SegmentFits segment)
     }
 
     private TwoYears Count(ReportedGroup group) =>
-        new(Cohort.In(group.Cells.SelectMany(cell => cell.Months)), segment.Book.Plan.Clock);
+        new(
+            Cohort.In(group.Cells.SelectMany(cell => cell.Months)),
+            segment.Book.Plan.Clock,
+            new Pair(
+                late.Completion(newest: 12, months: 12),
+                late.Completion(newest: 0, months: 12)
+            )
+        );
 
     private IEnumerable<RateChangeRow> OfEveryone(RateSplit split)
     {

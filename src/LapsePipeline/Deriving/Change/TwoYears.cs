@@ -51,11 +51,14 @@ internal sealed class TwoYears
     private const double LeastYears = 1e-9;
 
     private readonly DurationClock _clock;
+    private readonly Pair _completion;
     private readonly Dictionary<int, (Pair Years, Pair Lapses)> _byMonth = [];
 
-    public TwoYears(IEnumerable<Cohort> cohorts, DurationClock clock)
+    /// <param name="completion">Of the lapses of each year, for those still to be reported.</param>
+    public TwoYears(IEnumerable<Cohort> cohorts, DurationClock clock, Pair completion)
     {
         _clock = clock;
+        _completion = completion;
         foreach (var cohort in cohorts)
         {
             var previous = Add(cohort, yearsBack: 1, into: new Pair(1, 0));
@@ -78,7 +81,7 @@ internal sealed class TwoYears
                 years.Current > LeastYears ? 1 : 0
             );
             if (isExposed != default)
-                yield return (month, years * isExposed, lapses * isExposed);
+                yield return (month, years * isExposed, lapses * isExposed * _completion);
         }
     }
 

@@ -27,7 +27,7 @@ internal sealed class Projections(SegmentFits segment, SegmentBasis basis)
         if (columns.Count == 0 || basis.Everyone.ByModel.Length == 0)
             yield break;
 
-        foreach (var scenario in Scenario.Of(segment.Book.Plan.Study))
+        foreach (var scenario in Scenario.Standard.Concat(Scenario.Own(segment)))
         {
             var ofEveryone = new Totals[_runOff.Years];
             foreach (var column in columns)
@@ -65,6 +65,10 @@ internal sealed class Projections(SegmentFits segment, SegmentBasis basis)
     private Totals[] Project(Column column, Scenario scenario)
     {
         var hazards = RunOff.HazardsOf(column.Rates.Select(scenario.Stress));
+        double[] levels =
+        [
+            .. Enumerable.Range(0, _runOff.Years).Select(scenario.Shift.MultipleInYear),
+        ];
         var totals = new Totals[_runOff.Years];
         foreach (var start in column.InForce)
         {
@@ -72,7 +76,7 @@ internal sealed class Projections(SegmentFits segment, SegmentBasis basis)
             var amount = start.Amount * (1 - scenario.MassLapse);
             totals[0].Lapses += start.Policies - policies;
 
-            foreach (var (year, shares) in _runOff.Of(start.MeanDuration, hazards).Index())
+            foreach (var (year, shares) in _runOff.Of(start.MeanDuration, hazards, levels).Index())
                 totals[year] += new Totals(
                     policies * shares.InForce,
                     policies * shares.Lapses,

@@ -55,7 +55,12 @@ internal sealed class RunOff
     public double Discount(int year) => Math.Pow(1 + _settings.DiscountRate, -year);
 
     /// <summary>Each year ahead, for a policy that has been in force for some months.</summary>
-    public IEnumerable<ProjectedYear> Of(double duration, YearlyRates hazards)
+    /// <param name="levels">What multiplies the lapse hazard in each year ahead, if anything does.</param>
+    public IEnumerable<ProjectedYear> Of(
+        double duration,
+        YearlyRates hazards,
+        double[]? levels = null
+    )
     {
         var policyYear = (int)duration / Months;
         var sharePast = ShareBefore(_timing.InLapses(duration) - Months * policyYear);
@@ -63,7 +68,9 @@ internal sealed class RunOff
         var inForce = 1.0;
         for (var year = policyYear; year < policyYear + Years; year++)
         {
-            var lapseHazard = double.Lerp(hazards.In(year), hazards.In(year + 1), sharePast);
+            var lapseHazard =
+                double.Lerp(hazards.In(year), hazards.In(year + 1), sharePast)
+                * (levels?[year - policyYear] ?? 1);
             var hazard = lapseHazard + _otherExitHazard;
             var leaving = -inForce * double.ExpM1(-hazard);
             var timeInForce = hazard > 0 ? leaving / hazard : inForce;

@@ -1,3 +1,4 @@
+using LapsePipeline.Fitting;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Deriving.Projection;
@@ -13,19 +14,30 @@ internal sealed record Scenario(string Name, Func<double, double> Stress, double
     private const double LargestFall = 0.2;
     private const double Mass = 0.4;
 
-    /// <summary>The basis itself, the three standard stresses, and the study's own.</summary>
-    public static IEnumerable<Scenario> Of(StudySettings study) =>
-        [
-            new(ScenarioSettings.Base, rate => rate),
-            new(ScenarioSettings.LapseUp, Times(Up)),
-            new(ScenarioSettings.LapseDown, rate => Math.Max(Down * rate, rate - LargestFall)),
-            new(ScenarioSettings.MassLapseName, rate => rate, Mass),
-            .. (study.Scenarios ?? []).Select(own => new Scenario(
-                own.Name,
-                Times(own.Multiplier ?? 1),
-                own.MassLapse ?? 0
-            )),
-        ];
+    /// <summary>The basis itself, and the three standard stresses.</summary>
+    public static IReadOnlyList<Scenario> Standard { get; } =
+    [
+        new(ScenarioSettings.Base, rate => rate),
+        new(ScenarioSettings.LapseUp, Times(Up)),
+        new(ScenarioSettings.LapseDown, rate => Math.Max(Down * rate, rate - LargestFall)),
+        new(ScenarioSettings.MassLapseName, rate => rate, Mass),
+    ];
+
+    public SeriesShift Shift { get; init; } = SeriesShift.None;
+
+    /// <summary>The study's own, but for any that shifts a series without an estimate.</summary>
+    public static IEnumerable<Scenario> Own(SegmentFits segment)
+    {
+        var effects = new SeriesEffects(segment);
+        foreach (var own in segment.Book.Plan.Study.Scenarios ?? [])
+        {
+            if (effects.ShiftOf(own) is { } shift)
+                yield return new Scenario(own.Name, Times(own.Multiplier ?? 1), own.MassLapse ?? 0)
+                {
+                    Shift = shift,
+                };
+        }
+    }
 
     private static Func<double, double> Times(double multiplier) =>
         rate => Math.Min(1, multiplier * rate);

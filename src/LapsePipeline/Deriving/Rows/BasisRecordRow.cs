@@ -39,4 +39,18 @@ internal sealed record BasisRecordRow : IResultRow
 
     /// <summary>The gaps between actual and expected in each policy year, over all actual lapses.</summary>
     public required double? Error { get; init; }
+
+    /// <summary>With the lapses that are still to be reported. The error stays that of those reported.</summary>
+    public BasisRecordRow Completed(double multiple) =>
+        this with
+        {
+            ActualLapses = ActualLapses * multiple,
+            Ae = Ae is { } ratio
+                ? new Estimate(
+                    ratio.Value * multiple,
+                    ratio.Lower * multiple,
+                    ratio.Upper * multiple
+                )
+                : null,
+        };
 }

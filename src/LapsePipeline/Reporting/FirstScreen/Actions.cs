@@ -22,7 +22,7 @@ internal static class Actions
     public static List<string> Of(ReportedSegment segment)
     {
         string?[] actions = [Persistency(segment), When(segment), Who(segment), ByAmount(segment)];
-        return [.. actions.OfType<string>()];
+        return [.. actions.OfType<string>(), .. Findings.Outlook(segment.Summary)];
     }
 
     private static string? Persistency(ReportedSegment segment)

@@ -14,24 +14,34 @@ internal static class Tiles
     {
         Tile?[] tiles =
         [
-            LapseRate(segment.RateChanges),
-            ActualAgainstExpected(segment.Unseen),
+            LapseRate(segment.RateChanges, Added(segment, months: 12)),
+            ActualAgainstExpected(segment.Unseen, Added(segment, segment.Unseen?.Months ?? 0)),
             NextYear(segment.NextYear),
             Median(segment.Lifetime),
         ];
         return [.. tiles.OfType<Tile>()];
     }
 
-    private static Tile? LapseRate(IReadOnlyList<RateChangeRow> parts)
+    // For lapses that are reported late, or less those that will be undone.
+    private static double Added(SegmentSummary segment, int months) =>
+        Math.Round(segment.LateLapses.Take(months).Sum(month => month.StillToCome()));
+
+    private static Tile? LapseRate(IReadOnlyList<RateChangeRow> parts, double added)
     {
         if (parts.Count == 0)
             return null;
 
         var change = new RateStory(parts);
-        return new Tile("Lapse rate, last 12 months", change.Current, change.Sentences());
+        var late = added switch
+        {
+            > 0 => $" It includes {added:N0} lapses that are expected to be reported late.",
+            < 0 => $" It leaves out {-added:N0} lapses that are expected to be undone.",
+            _ => "",
+        };
+        return new Tile("Lapse rate, last 12 months", change.Current, change.Sentences() + late);
     }
 
-    private static Tile? ActualAgainstExpected(BasisRecordRow? unseen)
+    private static Tile? ActualAgainstExpected(BasisRecordRow? unseen, double added)
     {
         if (unseen is not { Ae: { } ratio })
             return null;
@@ -46,6 +56,7 @@ internal static class Tiles
                 : "The basis, set as it would have been a year ago, expected";
         var months = unseen.Months == 1 ? "month" : $"{unseen.Months} months";
 
+        var late = added == 0 ? "" : ", allowing for late reports";
         var isBeyondChance = ratio.Lower > 1 || ratio.Upper < 1;
         var verdict = (isBeyondChance, Math.Abs(ratio.Value - 1) > Material) switch
         {
@@ -57,7 +68,7 @@ internal static class Tiles
         return new Tile(
             "Actual against expected",
             $"{ratio.Value:0%}",
-            $"{lapses} in the last {months}. {basis} {Number(unseen.ExpectedLapses, "N0")}. {verdict}"
+            $"{lapses} in the last {months}{late}. {basis} {Number(unseen.ExpectedLapses, "N0")}. {verdict}"
         );
     }
 

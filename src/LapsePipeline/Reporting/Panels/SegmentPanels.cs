@@ -27,6 +27,7 @@ internal static class SegmentPanels
         HeatMapPanel.Build,
         ModelComparisonPanel.Build,
         CalendarPanel.Build,
+        LateLapsesPanel.Build,
         ForecastPanel.Build,
         TrackRecordPanel.Build,
         DriftPanel.Build,
