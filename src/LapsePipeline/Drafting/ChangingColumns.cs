@@ -18,6 +18,9 @@ internal sealed class ChangingColumns
     private const double LeastShareCarriedOver = 0.7;
     private const double LargestUsualChange = 0.2;
 
+    // Months differ in length, so this much of the usual period counts as a whole one.
+    private const double ShareOfPeriod = 0.9;
+
     // A fall or under 2%, up to 10%, and more.
     private static readonly double[] BandsOfChange = [-1, 0.02, 0.1];
 
@@ -29,11 +32,18 @@ internal sealed class ChangingColumns
     {
         _rows = rows;
         var days = RepeatedIds.PeriodsIn(rows.Columns[periodField]);
-        var lastDay = days.Max();
-        foreach (var policy in rows.Columns[idField].Values)
+        var policies = rows.Columns[idField]
+            .Values.Select(policy => policy.OrderBy(row => days[row]).ToList())
+            .ToList();
+        var gaps = policies.SelectMany(inOrder =>
+            inOrder.Zip(inOrder.Skip(1), (before, now) => days[now] - days[before])
+        );
+
+        // Terms start on any day of the year, so a policy's last may lie well before the file's.
+        var lastPeriodOpens = days.Max() - ShareOfPeriod * gaps.DefaultIfEmpty(1).Median();
+        foreach (var inOrder in policies)
         {
-            var inOrder = policy.OrderBy(row => days[row]).ToList();
-            var stopsEarly = days[inOrder[^1]] < lastDay;
+            var stopsEarly = days[inOrder[^1]] < lastPeriodOpens;
             foreach (var (before, now) in inOrder.Zip(inOrder.Skip(1)))
                 _steps.Add(new Step(before, now, IsLast: now == inOrder[^1] && stopsEarly));
         }

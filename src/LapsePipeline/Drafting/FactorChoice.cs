@@ -43,7 +43,9 @@ internal sealed class FactorChoice
         Score = score is null || !_reading.IsFree(score) ? null : ScoreFactor(score);
         var others = _sample.Usable.Where(column => column != score && !IsAge(column)).ToList();
         var varying = others.FindAll(column =>
-            extract.Changes?.Varies(column) == true && IsCandidate(column) && !MayYetBeTime(column)
+            extract.Changes?.Varies(column) == true
+            && (IsCandidate(column) || IsSafeWhenPrevious(column, extract.Changes))
+            && !MayYetBeTime(column)
         );
         _categories = [.. others.Except(varying).Where(IsUsable)];
         Changing =
@@ -257,11 +259,19 @@ internal sealed class FactorChoice
     }
 
     private bool IsCandidate(SampledColumn column) =>
+        MayBeFactor(column) && !GivesOutcomeAway(column);
+
+    // A count that is filled in as its period ends tells who left in that period, and nothing of the next.
+    private bool IsSafeWhenPrevious(SampledColumn column, ChangingColumns changes) =>
+        MayBeFactor(column)
+        && column.IsNumbers
+        && changes.FactorOf(column, HasFewValues(column))?.Timing == Timing.Previous;
+
+    private bool MayBeFactor(SampledColumn column) =>
         column != AgeColumn
         && _reading.IsFree(column)
         && !column.IsDates
-        && !column.Suggests(Hint.Protected)
-        && !GivesOutcomeAway(column);
+        && !column.Suggests(Hint.Protected);
 
     private bool HasFewValues(SampledColumn column)
     {

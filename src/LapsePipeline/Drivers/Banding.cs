@@ -5,26 +5,26 @@ internal static class Banding
 {
     public const int Bands = 5;
 
-    // An edge may move this share of the policies either way to be round.
-    private const double Leeway = 0.05;
+    // An edge may move this share of a band's policies either way to be round.
+    private const double Leeway = 0.25;
     private const int MostDecimals = 12;
 
     private static readonly double[] RoundSteps = [10, 5, 2];
 
     /// <summary>Lower edges, such as 0, 30, 40, 50 and 60.</summary>
-    public static double[] Edges(IEnumerable<double> numbers)
+    public static double[] Edges(IEnumerable<double> numbers, int bands = Bands)
     {
         double[] sorted = [.. numbers.Where(double.IsFinite).Order()];
         double Quantile(double share) => sorted[(int)(share * sorted.Length)];
 
         List<double> edges = [Bottom(sorted[0])];
-        for (var band = 1; band < Bands; band++)
+        for (var band = 1; band < bands; band++)
         {
-            var share = (double)band / Bands;
+            var share = (double)band / bands;
             var edge = Roundest(
-                Quantile(share - Leeway),
+                Quantile(share - Leeway / bands),
                 Quantile(share),
-                Quantile(share + Leeway)
+                Quantile(share + Leeway / bands)
             );
             var bandBelowIsFilled = Array.Exists(sorted, value =>
                 value >= edges[^1] && value < edge

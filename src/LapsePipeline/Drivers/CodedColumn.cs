@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using LapsePipeline.Grouping;
 using LapsePipeline.Settings;
+using LapsePipeline.Survival;
 
 namespace LapsePipeline.Drivers;
 
@@ -24,6 +25,12 @@ internal sealed class CodedColumn
 
     public ReadOnlySpan<byte> Codes => CollectionsMarshal.AsSpan(_codes);
 
+    /// <summary>Ask for it only once every policy has been added.</summary>
+    public AdditiveTerm Term =>
+        LazyInitializer.EnsureInitialized(ref field, () =>
+            new AdditiveTerm(_codes.ToArray(), Policies.Length) { NeutralLevel = NeutralLevel }
+        );
+
     /// <summary>The codes that some policy has, with missing last.</summary>
     public IEnumerable<int> CodesInUse =>
         _coder.CodesInOrder().Append(LevelCoder.MissingCode).Where(code => Policies[code] > 0);
@@ -31,6 +38,9 @@ internal sealed class CodedColumn
     /// <summary>A coding that tells only whether the column is filled.</summary>
     public static CodedColumn ByPresence(SurveyedColumn column) =>
         new(column, new FactorSettings { Levels = [], Other = "(any value)" });
+
+    // A dated value is missing before its history begins, which tells of the calendar and not of the policy.
+    private int? NeutralLevel => _coder.Settings.CanChange() ? LevelCoder.MissingCode : null;
 
     public void Add(SampledRow row, int policies)
     {
@@ -41,6 +51,8 @@ internal sealed class CodedColumn
         for (var policy = 0; policy < policies; policy++)
             _codes.Add((byte)code);
     }
+
+    public int CodeOf(string value) => _coder.Code(value);
 
     public string Label(int code) => _coder.Label(code);
 

@@ -5,7 +5,7 @@ namespace LapsePipeline.Drivers;
 
 /// <summary>The ways in which a column could be made a factor.</summary>
 /// <param name="lapses">About how many the whole sample has.</param>
-internal sealed class CodingRule(double lapses)
+internal sealed class CodingRule(double lapses, int bands)
 {
     private const string Pool = "(other)";
 
@@ -49,7 +49,7 @@ internal sealed class CodingRule(double lapses)
             && column.Counts.Count > 1
             && (!isFewValues || needsBands)
         )
-            codings.Add(factor with { Bands = Banding.Edges(numbers) });
+            codings.Add(factor with { Bands = Banding.Edges(numbers, bands) });
         if (!needsBands && mayBeCodes && varies && levels.Length > 0)
             codings.Add(factor with { Levels = levels, Other = Pool });
         return codings;

@@ -1,3 +1,5 @@
+using LapsePipeline.Survival;
+
 namespace LapsePipeline.Drivers;
 
 /// <summary>One model for each fold of the policies, fitted to the other folds.</summary>
@@ -7,7 +9,7 @@ internal sealed class CrossValidation
 
     private readonly Life[] _lives;
     private readonly byte[] _foldOf;
-    private readonly HazardModel[] _models;
+    private readonly AdditiveHazard[] _models;
     private readonly CancellationToken _cancellation;
 
     public CrossValidation(Life[] lives, CancellationToken cancellation)
@@ -15,15 +17,16 @@ internal sealed class CrossValidation
         _lives = lives;
         _cancellation = cancellation;
         _foldOf = [.. Enumerable.Range(0, lives.Length).Select(FoldOf)];
-        _models = new HazardModel[Folds];
+        _models = new AdditiveHazard[Folds];
+        var atRisk = Array.ConvertAll(lives, life => life.AtRisk);
         for (var fold = 0; fold < Folds; fold++)
-            _models[fold] = new HazardModel(lives, policy => _foldOf[policy] == fold);
+            _models[fold] = new AdditiveHazard(atRisk, policy => _foldOf[policy] == fold);
     }
 
     /// <summary>What a column gains with the rest of each model held as it is.</summary>
     public Gain Try(CodedColumn column)
     {
-        var ratios = Array.ConvertAll(_models, model => model.Totals(column).Ratios());
+        var ratios = Array.ConvertAll(_models, model => model.Totals(column.Term).Ratios());
 
         double GainOf(int policy)
         {
@@ -39,14 +42,14 @@ internal sealed class CrossValidation
     public Gain Add(CodedColumn column)
     {
         double[] before = [.. Enumerable.Range(0, _lives.Length).Select(LogLikelihood)];
-        Parallelism.For(Folds, fold => _models[fold].Add(column), _cancellation);
+        Parallelism.For(Folds, fold => _models[fold].Add(column.Term), _cancellation);
         return Total(policy => LogLikelihood(policy) - before[policy]);
     }
 
     /// <summary>The levels of an added column, with their ratios averaged over folds.</summary>
     public List<LevelEffect> Effects(CodedColumn column)
     {
-        double Ratio(int code) => _models.Average(model => model.RatiosOf(column)[code]);
+        double Ratio(int code) => _models.Average(model => model.RatiosOf(column.Term)[code]);
 
         var lapses = new int[column.Policies.Length];
         for (var policy = 0; policy < _lives.Length; policy++)
@@ -65,7 +68,7 @@ internal sealed class CrossValidation
     // At random, since folds that shared a row's policies evenly would repeat each other's noise.
     private static byte FoldOf(int policy) => (byte)(Chance.Of(policy) * Folds);
 
-    private HazardModel ModelWithout(int policy) => _models[_foldOf[policy]];
+    private AdditiveHazard ModelWithout(int policy) => _models[_foldOf[policy]];
 
     private double LogLikelihood(int policy) => ModelWithout(policy).LogLikelihood(policy);
 

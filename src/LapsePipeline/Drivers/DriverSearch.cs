@@ -12,8 +12,7 @@ internal static class DriverSearch
 {
     public const int MostPolicies = 1_000_000;
 
-    private const int Surveyed = 20_000;
-    private const int FewestLapses = 30;
+    public const int FewestLapses = 30;
 
     public static DriverReport Run(
         ExaminedBook book,
@@ -22,39 +21,32 @@ internal static class DriverSearch
         CancellationToken cancellation
     )
     {
-        var endOfData = book.LatestDate > cutOff.Date ? book.LatestDate.Value : cutOff.Date;
-        var clock = new DurationClock(study, cutOff.Date, book.HasDates);
-        var atEndOfData = new DurationClock(study, endOfData, book.HasDates);
         var timings = TimingsOf(book, study);
 
-        // What gives the outcome away shows in whole lives.
-        var untimed = new Timing?[timings.Length];
-        var sampler = new PolicySampler(book, untimed, clock, atEndOfData, cancellation);
-        var candidates = Survey(book, sampler, untimed);
-        var (lives, wholeLives) = Code(sampler, candidates);
-        var policies = lives.Length;
-        var lapses = lives.Count(life => life.HasLapsed);
+        CodedSample SampleOf(IEnumerable<ColumnReading> readings) =>
+            new(
+                new PolicySampler(book, [.. readings], study, cutOff.Date, cancellation),
+                MostPolicies
+            );
+
+        var asStored = book.Columns.ConvertAll(ColumnReading.Of);
+        var sample = SampleOf(asStored);
+        var (policies, lapses) = (sample.Lives.Length, sample.Lapses);
         if (lapses < FewestLapses)
             throw TooFewLapses(lapses);
 
-        var levels = new TellingLevels(wholeLives, book.HasDates);
-        var numbers = new TellingNumbers(atEndOfData);
-        var screened = candidates.Where((_, column) => timings[column] is null).ToList();
-        Parallelism.For(screened.Count, i => screened[i].Screen(levels, numbers), cancellation);
-        var leaks = candidates.ConvertAll(candidate => candidate.Leak);
+        var leaks = sample.Leaks(column => timings[column] is null, cancellation);
 
         // A column with a Timing is ranked period by period, and so then are the others.
-        if (screened.Count < candidates.Count)
-        {
-            sampler = new PolicySampler(book, timings, clock, atEndOfData, cancellation);
-            candidates = Survey(book, sampler, timings);
-            (lives, _) = Code(sampler, candidates);
-        }
+        if (timings.Any(timing => timing is not null))
+            sample = SampleOf(
+                asStored.Zip(timings, (reading, timing) => reading with { Timing = timing })
+            );
 
-        var honest = candidates.Where((_, column) => leaks[column] is null).ToList();
+        var honest = sample.Candidates.Where((_, column) => leaks[column] is null).ToList();
         var usable = honest.Select(candidate => candidate.Codings).Where(all => all.Length > 0);
         var unusable = honest.Select(candidate => candidate.Obstacle).OfType<ColumnNote>();
-        var selection = new ForwardSelection(lives, [.. usable], cancellation);
+        var selection = new ForwardSelection(sample.Lives, [.. usable], cancellation);
 
         return new DriverReport
         {
@@ -88,51 +80,7 @@ internal static class DriverSearch
         return [.. book.Columns.Select(TimingOf)];
     }
 
-    // A small sample decides the bands and levels that each column could have.
-    private static List<Candidate> Survey(
-        ExaminedBook book,
-        PolicySampler sampler,
-        Timing?[] timings
-    )
-    {
-        var survey = new List<SampledRow>();
-        sampler.Draw(Surveyed, (row, count) => survey.AddRange(Enumerable.Repeat(row, count)));
-        var scale = sampler.ShareFor(MostPolicies) / sampler.ShareFor(Surveyed);
-        var rule = new CodingRule(lapses: scale * survey.Count(row => row.Life.HasLapsed));
-
-        var candidates = new List<Candidate>();
-        foreach (var (position, stored) in book.Columns.Index())
-        {
-            var column = new SurveyedColumn(stored.Header, position, survey);
-            candidates.Add(new Candidate(column, rule.Of(column, timings[position])));
-        }
-
-        return candidates;
-    }
-
-    // The large sample then takes a byte for each policy and coding.
-    private static (Life[] Lives, Life[] WholeLives) Code(
-        PolicySampler sampler,
-        List<Candidate> candidates
-    )
-    {
-        var columns = candidates.SelectMany(candidate => candidate.Screened).ToList();
-        var lives = new List<Life>();
-        var wholeLives = new List<Life>();
-
-        void Add(SampledRow row, int policies)
-        {
-            lives.AddRange(Enumerable.Repeat(row.Life, policies));
-            wholeLives.AddRange(Enumerable.Repeat(row.WholeLife, policies));
-            foreach (var column in columns)
-                column.Add(row, policies);
-        }
-
-        sampler.Draw(MostPolicies, Add);
-        return ([.. lives], [.. wholeLives]);
-    }
-
-    private static LapseException TooFewLapses(int lapses) =>
+    public static LapseException TooFewLapses(int lapses) =>
         LapseException.Usage(
             $"The study observes {lapses} lapse(s), and it takes {FewestLapses} to compare "
                 + "columns. Check the cut-off and Input.Statuses, or use a larger book."

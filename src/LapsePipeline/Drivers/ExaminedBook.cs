@@ -48,6 +48,12 @@ internal sealed class ExaminedBook : IDisposable
 
     public bool HasDates => _book.HasDates;
 
+    public bool HasIds => _book.HasIds;
+
+    public bool HasSpells => _book.HasSpells;
+
+    public bool HasAmounts => _book.HasAmounts;
+
     public ExtractCalendar Calendar => _book.Calendar();
 
     public DateOnly? LatestDate => _book.LatestDate is { } date ? Days.FromIso(date) : null;

@@ -1,4 +1,5 @@
 using LapsePipeline.Grouping;
+using LapsePipeline.Survival;
 
 namespace LapsePipeline.Drivers;
 
@@ -14,6 +15,8 @@ internal readonly record struct Life(short First, short End, short Horizon, Poli
     public bool HasLapsed => Status == PolicyStatus.Lapsed;
 
     public bool HasLeft => Status is PolicyStatus.Lapsed or PolicyStatus.OtherExit;
+
+    public MonthsAtRisk AtRisk => new(First, End, HasLapsed);
 
     /// <summary>The part of it that lies in an episode.</summary>
     public Life Within(Episode episode)

@@ -1,3 +1,5 @@
+using LapsePipeline.Survival;
+
 namespace LapsePipeline.Drivers;
 
 /// <summary>Finds a level that was written once the outcome was known.</summary>
@@ -12,7 +14,7 @@ internal sealed class TellingLevels
     private const double StayersOverExpected = 0.1;
 
     private readonly Life[] _lives;
-    private readonly HazardModel _byDuration;
+    private readonly AdditiveHazard _byDuration;
 
     /// <param name="lives">As far as the data goes.</param>
     public TellingLevels(Life[] lives, bool hasDates)
@@ -24,7 +26,7 @@ internal sealed class TellingLevels
     /// <summary>Null if no level tells.</summary>
     public string? Evidence(CodedColumn column)
     {
-        var totals = _byDuration.Totals(column);
+        var totals = _byDuration.Totals(column.Term);
         if (LevelOfLeavers(column, totals) is { } ofLeavers)
             return $"is {column.Label(ofLeavers)} only for policies that have left";
         if (LevelWithoutLapses(column, totals) is { } ofStayers)
@@ -53,16 +55,8 @@ internal sealed class TellingLevels
         return [.. lives.Select(WithHorizon)];
     }
 
-    private static HazardModel ModelOf(Life[] lives, Func<Life, bool> isEvent)
-    {
-        Life Recast(Life life) =>
-            life with
-            {
-                Status = isEvent(life) ? PolicyStatus.Lapsed : PolicyStatus.InForce,
-            };
-
-        return new HazardModel(Array.ConvertAll(lives, Recast), isHeldOut: _ => false);
-    }
+    private static AdditiveHazard ModelOf(Life[] lives, Func<Life, bool> isEvent) =>
+        new(Array.ConvertAll(lives, life => life.AtRisk with { HasLapsed = isEvent(life) }));
 
     private static int? LevelWithoutLapses(CodedColumn column, LevelTotals totals)
     {
@@ -107,7 +101,7 @@ internal sealed class TellingLevels
     private double[] ExpectedStayers(CodedColumn column)
     {
         var exits = ModelOf(_lives, isEvent: life => life.HasLeft);
-        exits.Add(column);
+        exits.Add(column.Term);
         return SumByLevel(column, policy =>
             Math.Exp(-exits.ExpectedUpTo(policy, _lives[policy].Horizon))
         );
