@@ -28,6 +28,7 @@ internal static class LapseCommand
             ReportCommand.Create(),
             ExportCommand.Create(),
             PredictCommand.Create(),
+            RankCommand.Create(),
             BacktestCommand.Create(),
             ServeCommand.Create(),
             StatusCommand.Create(),

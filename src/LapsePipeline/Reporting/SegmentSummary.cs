@@ -1,4 +1,3 @@
-using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
 
 namespace LapsePipeline.Reporting;

@@ -4,6 +4,7 @@ using LapsePipeline.Drivers;
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake;
 using LapsePipeline.Monitoring;
+using LapsePipeline.Ranking;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
@@ -120,6 +121,16 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             : ExaminedBook.OfExtract(path, Settings, clock, options, cancellation);
         var rule = new CutOffRule(cutOff ?? Settings.Study.CutOff, Settings.Study, Today);
         return DriverSearch.Run(book, Settings.Study, rule.Choose(book.LatestDate), cancellation);
+    }
+
+    /// <summary>It needs no lock, and no run.</summary>
+    public CallList Rank(RankRequest request, CancellationToken cancellation)
+    {
+        RequireSettled();
+        RequireLocalStore("'lapse rank'");
+        using var source = new LocalSource(Data);
+        using var book = ExaminedBook.Stored(Data, Settings);
+        return new CallList(book, source, Settings, RunSettings(), request, Today, cancellation);
     }
 
     public RevertReport Revert(long loadId, CancellationToken cancellation)

@@ -3,9 +3,6 @@ namespace LapsePipeline.Store;
 /// <summary>Finds which load first showed each lapse, from the records that the loads left behind.</summary>
 internal sealed class ReportSearch
 {
-    // New business is keyed in late too. A policy that arrives older than this came with a block.
-    private const int LongestWaitForNewPolicy = 92;
-
     private readonly PolicyStore _store;
     private readonly CancellationToken _cancellation;
     private readonly long[] _versions;
@@ -50,15 +47,7 @@ internal sealed class ReportSearch
             if (stay == new Stay(0, _days.Length))
                 reports.Add(policy.Exit, _days[0], policy.Count);
             else
-                lapses.Add(
-                    new Lapse(
-                        LapseReports.HashOf(record),
-                        stay,
-                        policy.Inception,
-                        policy.Exit,
-                        policy.Count
-                    )
-                );
+                lapses.Add(new Lapse(LapseReports.HashOf(record), stay, policy.Exit, policy.Count));
         }
 
         Scan(NoteLapse);
@@ -67,7 +56,9 @@ internal sealed class ReportSearch
         foreach (var lapse in lapses)
         {
             var ofPolicy = staysOfPolicies[lapse.Key];
-            var known = CameWithBlock(lapse, ofPolicy) ? _days[0] : _days[lapse.Stay.From];
+
+            // A lapse that came with its policy, as those of a bought block do, was never awaited.
+            var known = lapse.Stay.From == ofPolicy.From ? _days[0] : _days[lapse.Stay.From];
             reports.Add(lapse.Exit, known, lapse.Policies);
             reports.NoteKnown(lapse.Key, lapse.Exit, known);
 
@@ -78,11 +69,6 @@ internal sealed class ReportSearch
 
         return reports;
     }
-
-    private bool CameWithBlock(Lapse lapse, Stay ofPolicy) =>
-        lapse.Stay.From > 0
-        && lapse.Stay.From == ofPolicy.From
-        && lapse.Inception < _days[lapse.Stay.From - 1] - LongestWaitForNewPolicy;
 
     // From the first load that had each of these policies, to the last.
     private Dictionary<ulong, Stay> WholeStays(List<Lapse> lapses)
@@ -138,11 +124,5 @@ internal sealed class ReportSearch
     /// <summary>From one load up to, but not including, another, by their places.</summary>
     private readonly record struct Stay(int From, int Until);
 
-    private readonly record struct Lapse(
-        ulong Key,
-        Stay Stay,
-        int Inception,
-        int Exit,
-        long Policies
-    );
+    private readonly record struct Lapse(ulong Key, Stay Stay, int Exit, long Policies);
 }

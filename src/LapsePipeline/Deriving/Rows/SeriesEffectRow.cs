@@ -1,4 +1,3 @@
-using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving.Rows;

@@ -1,5 +1,4 @@
 using LapsePipeline.Intake.Formats;
-using LapsePipeline.Intake.Rates;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Intake.Rates;

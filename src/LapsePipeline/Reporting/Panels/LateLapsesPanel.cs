@@ -1,6 +1,4 @@
-using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
-using LapsePipeline.Reporting.Panels;
 using LapsePipeline.Reporting.Views;
 using static LapsePipeline.Foundations.Figures;
 
