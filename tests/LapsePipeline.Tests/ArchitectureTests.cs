@@ -22,6 +22,7 @@ public class ArchitectureTests
         ["Results"],
         ["Reporting"],
         ["Predicting", "Monitoring"],
+        ["Ranking"],
         ["Running"],
         ["Operations", "Generation"],
     ];

@@ -1,5 +1,4 @@
 using LapsePipeline.Deriving;
-using LapsePipeline.Fitting;
 using LapsePipeline.Generation;
 using LapsePipeline.Grouping;
 using LapsePipeline.Settings;

@@ -8,15 +8,15 @@ namespace LapsePipeline.Benchmarks.GeneratedBooks;
 /// </summary>
 internal static class CoverageStudy
 {
-    private const double LowestCoverage = 0.92;
-    private const double HighestCoverage = 0.99;
+    public const double LowestCoverage = 0.92;
+    public const double HighestCoverage = 0.99;
     private const double MostPoorFits = 0.05;
 
     private static readonly int[] Sizes = [2_000, 20_000, 200_000, 1_000_000];
 
     private static readonly Simulation Plain = new() { OtherExitRate = 0.02 };
 
-    private static readonly Dictionary<string, Simulation> Kinds = new()
+    public static readonly Dictionary<string, Simulation> Kinds = new()
     {
         ["Weibull"] = Plain,
         ["Renewals and a shock"] = Plain with { RenewalShare = 0.5, ShockRate = 0.15 },

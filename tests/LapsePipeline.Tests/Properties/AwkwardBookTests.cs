@@ -148,6 +148,11 @@ public class AwkwardBookTests(ITestOutputHelper output)
         Step("drivers", () =>
             workspace.Pipeline.FindDrivers(path: null, new(), cutOff: null, default)
         );
+        Step("rank", () =>
+            Assert.All(workspace.Pipeline.Rank(new(Months: 6), default).Policies(), call =>
+                Assert.InRange(call.LapseProbability, 0, 1)
+            )
+        );
         Step("backtest", () => RunBacktest(workspace));
     }
 

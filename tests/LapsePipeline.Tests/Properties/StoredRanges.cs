@@ -44,6 +44,7 @@ internal static class StoredRanges
         "graduations.log_likelihood",
         "drift.change",
         "rate_changes.value",
+        "series_effects.estimate",
     ];
 
     /// <summary>Each rule that some row breaks, with an example.</summary>
