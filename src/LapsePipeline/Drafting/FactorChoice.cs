@@ -113,7 +113,10 @@ internal sealed class FactorChoice
             .Where(driver => risingAge is null || driver.SourceColumn() != AgeColumn?.Header)
             .Select(driver => known.Find(factor => IsOf(factor, driver.SourceColumn())) ?? driver)
             .ToList();
-        var inUse = matter.Take(MostInUse).ToList();
+        var inUse = matter
+            .Where(factor => !BeginsTooLate(factor, drivers))
+            .Take(MostInUse)
+            .ToList();
         var usual = known
             .Intersect(named.OfType<FactorSettings>())
             .Except(inUse)
@@ -139,6 +142,20 @@ internal sealed class FactorChoice
 
     private static bool IsAge(SampledColumn column) =>
         ColumnNames.Matches([column.Header], ColumnNames.For(FactorSettings.Age)).Count > 0;
+
+    // Where the periods begin long after the policies, "(missing)" would stand for the study's first year.
+    private bool BeginsTooLate(FactorSettings factor, DriverReport? drivers)
+    {
+        const double MostLapsesMissing = 0.1;
+
+        var levels = drivers?.Ranking.FirstOrDefault(column => IsOf(factor, column.Column))?.Levels
+            ?? [];
+        var missing = levels
+            .Where(level => level.Level == FactorSettings.MissingLabel)
+            .Sum(level => level.Lapses);
+        return factor.Timing == Timing.Current
+            && missing > MostLapsesMissing * levels.Sum(level => level.Lapses);
+    }
 
     private bool IsOf(FactorSettings factor, string header) =>
         factor.SourceColumn() == header

@@ -69,8 +69,11 @@ internal sealed class Experience
     {
         foreach (var observed in ObservedRate.Of(totals.Exposed))
         {
-            double? byModel = segment.Chosen is null ? null : observed.Measured(totals.Model);
-            double? byReference = group.HasReference ? observed.Measured(totals.Reference) : null;
+            // A cohort's moves are timed by its mean day, so a level that a few pass through can come out below 0.
+            double Expected(Weight weight) => Math.Max(0, observed.Measured(weight));
+
+            double? byModel = segment.Chosen is null ? null : Expected(totals.Model);
+            double? byReference = group.HasReference ? Expected(totals.Reference) : null;
             yield return new ExperienceRow
             {
                 Segment = segment.Segment.Label,
