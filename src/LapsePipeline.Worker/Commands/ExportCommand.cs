@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LapsePipeline.Grouping;
 using LapsePipeline.Reporting;
 using LapsePipeline.Results;
 
@@ -33,6 +34,13 @@ internal static class ExportCommand
         HelpName = "FILE",
     };
 
+    private static readonly Option<string> ExposuresOption = new("--exposures")
+    {
+        Description =
+            "Write a row for each policy and policy year, to a .csv, .parquet or .sqlite file that only you can read",
+        HelpName = "FILE",
+    };
+
     public static Command Create()
     {
         var command = new Command("export", Description)
@@ -42,12 +50,25 @@ internal static class ExportCommand
             FormatOption,
             TableOption,
             AssumptionsOption,
+            ExposuresOption,
+            Options.CutOff,
         };
         return Invocation.Handle(command, Execute);
     }
 
     private static void Execute(Invocation call)
     {
+        if (call.Get(ExposuresOption) is { } exposures)
+        {
+            ExportExposures(call, exposures);
+            return;
+        }
+
+        if (call.Get(Options.CutOff) is not null)
+            throw LapseException.Usage(
+                "--cut-off is for --exposures. A run has its own: choose one with --run."
+            );
+
         using var results = ResultStore.Require(call.Pipeline.Data);
         var run = results.Succeeded(call.Get(Options.Run));
 
@@ -55,6 +76,54 @@ internal static class ExportCommand
             ExportAssumptions(call, new AssumptionsExport(results, run), path);
         else
             ExportTables(call, results, run);
+    }
+
+    private static void ExportExposures(Invocation call, string path)
+    {
+        object?[] ofRun =
+        [
+            call.Get(Options.Run),
+            call.Get(OutOption),
+            call.Get(FormatOption),
+            call.Get(AssumptionsOption),
+            call.Get(TableOption)?.FirstOrDefault(),
+        ];
+        if (ofRun.Any(option => option is not null))
+            throw LapseException.Usage(
+                "--exposures reads the policies and not a run, and names its own file. It takes only --cut-off."
+            );
+
+        var file = BookFile.At(path, call.Pipeline.Data);
+        var study = call.Settings.Study;
+        using var store = call.Pipeline.OpenPolicies("--exposures");
+        using var snapshot = store.Connection.BeginTransaction(deferred: true);
+        using var source = new LocalSource(call.Pipeline.Data);
+        var book = store.Book();
+        var cutOff = new CutOffRule(
+            call.Get(Options.CutOff) ?? study.CutOff,
+            study,
+            call.Pipeline.Today
+        )
+            .Choose(source.LatestDate)
+            .Date;
+
+        var export = new BookExport(store, book, ids: null, call.Stopping)
+        {
+            Layout = new ExposureRecords(store, book, study, cutOff, source.SlotOf),
+        };
+        var rows = export.Write(file).Rows;
+        call.Output.Verbatim(
+            $"Wrote {rows:N0} rows of exposure, up to {cutOff.Iso()}, to {file.Path}"
+        );
+        call.Output.Result(() =>
+            new
+            {
+                File = file.Path,
+                file.Format,
+                Rows = rows,
+                CutOff = cutOff,
+            }
+        );
     }
 
     private static void ExportAssumptions(Invocation call, AssumptionsExport export, string path)

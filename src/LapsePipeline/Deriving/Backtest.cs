@@ -37,9 +37,7 @@ internal static class Backtest
         }
 
         var yearBefore = new FollowUp(Days.Of(cutOff.AddDays(1).AddYears(-1)) - 1, Months: 12);
-        var asKnownThen = source.Reports(cancellation) is { } reports
-            ? LateReports.ViewAt(cutOff, reports)
-            : null;
+        var asKnownThen = source.ViewAt(cutOff, cancellation);
         var tally = Tally.Count(
             source,
             settings,

@@ -62,7 +62,8 @@ internal sealed class RowEstimate(GroupedBook book)
             + kept.Sum() * ofReported
             + MonthlyRows(kept)
             + CohortRows(segment, cells)
-            + ProjectionRows(segment);
+            + ProjectionRows(segment)
+            + FactRows(segment, cells);
     }
 
     // No model is chosen yet, so the largest stands in for the one that will be.
@@ -88,6 +89,17 @@ internal sealed class RowEstimate(GroupedBook book)
         return (1 + columns)
             * years
             * (Scenario.Standard.Count + (_plan.Study.Scenarios?.Length ?? 0));
+    }
+
+    // Each year of entry meets two calendar years in each policy year that it has reached.
+    private long FactRows(Segment segment, long cells)
+    {
+        var hasFacts =
+            _plan.Clock.HasDates && (segment.Label != Segment.All || book.Segments.Length == 1);
+        var yearsObserved = Math.Min(_years, _plan.Clock.PeriodsObserved / 12 + 1);
+        return hasFacts
+            ? Math.Min(PoliciesOf(segment), cells * yearsObserved / 2 + cells) * _years
+            : 0;
     }
 
     private long MonthlyRows(List<long> groups) =>

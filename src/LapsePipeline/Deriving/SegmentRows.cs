@@ -56,6 +56,7 @@ internal sealed class SegmentRows
         yield return ModelRows.EntryMonthTests(segment);
         yield return LogitIndices.Of(segment);
         yield return new Persistency(segment).Rows();
+        yield return ExperienceCells.Of(segment, basis);
         yield return history.Late.Rows;
         yield return new RateChanges(segment, history.Late).Rows();
         yield return history.BasisRecord;

@@ -64,6 +64,7 @@ internal sealed class SmallGroups
             PersistencyRow { Measure: Measure.Amount } period
                 when period.Policies < _smallest || IsSmall(period.Segment, period.RiskGroup) =>
                 null,
+            ExperienceCellRow cell when IsSmall(cell.Segment, GroupedBook.Baseline) => null,
             BasisRecordRow trial when IsSmall(trial.Segment, GroupedBook.Baseline) => null,
             RateChangeRow part
                 when IsSmall(part.Segment, GroupedBook.Baseline)

@@ -1,5 +1,3 @@
-using System.Buffers;
-
 namespace LapsePipeline.Grouping;
 
 /// <summary>
@@ -13,25 +11,19 @@ internal sealed class BatchCounter(DurationClock clock, FollowUp[] followUps, bo
     /// <summary>Whether any factor can change.</summary>
     public bool HasMoves => hasMoves;
 
+    /// <summary>Null for durations without dates.</summary>
+    public SliceCounter? Slicer { get; init; } =
+        clock.HasDates ? new(clock, Slicing.ByBothYears) : null;
+
+    /// <summary>False for a query, which needs the slices alone.</summary>
+    public bool CountsCohorts { get; init; } = true;
+
     public RiskCell NewCell() => new(Days.Month(clock.CutOff), followUps.Length);
 
-    public void Count(PolicyBatch batch, RiskCell cell)
-    {
-        var rented = ArrayPool<int>.Shared.Rent(batch.Count);
-        var places = rented.AsSpan(0, batch.Count);
-        batch.Order(places);
-        while (!places.IsEmpty)
-        {
-            var ofDay = 1;
-            while (ofDay < places.Length && batch.EnterAlike(places[0], places[ofDay]))
-                ofDay++;
-
-            CountDay(batch, places[..ofDay], clock.EntryOf(batch.PolicyAt(places[0])), cell);
-            places = places[ofDay..];
-        }
-
-        ArrayPool<int>.Shared.Return(rented);
-    }
+    public void Count(PolicyBatch batch, RiskCell cell) =>
+        batch.ByDay(places =>
+            CountDay(batch, places, clock.EntryOf(batch.PolicyAt(places[0])), cell)
+        );
 
     private void CountDay(PolicyBatch batch, ReadOnlySpan<int> places, Entry entry, RiskCell cell)
     {

@@ -11,6 +11,7 @@ internal sealed class CellTally(BatchCounter counter, bool isAtEntry = false)
 
     private readonly PolicyBatch _waiting = new();
     private RiskCell? _counted;
+    private SliceTable? _sliced;
     private List<CellTally>? _absorbed;
 
     /// <summary>Those whose last episode is here.</summary>
@@ -21,7 +22,9 @@ internal sealed class CellTally(BatchCounter counter, bool isAtEntry = false)
     /// since this tally is then that one.
     /// </summary>
     public CellTally? AtEntry { get; } =
-        counter.HasMoves && !isAtEntry ? new(counter, isAtEntry: true) : null;
+        counter is { HasMoves: true, CountsCohorts: true } && !isAtEntry
+            ? new(counter, isAtEntry: true)
+            : null;
 
     public void Add(in Policy policy, Episode episode, in Weight weight)
     {
@@ -34,7 +37,10 @@ internal sealed class CellTally(BatchCounter counter, bool isAtEntry = false)
         if (_waiting.Count < PoliciesInBatch)
             return;
 
-        counter.Count(_waiting, _counted ??= counter.NewCell());
+        if (counter.CountsCohorts)
+            counter.Count(_waiting, _counted ??= counter.NewCell());
+        if (!isAtEntry)
+            counter.Slicer?.Count(_waiting, _sliced ??= []);
         _waiting.Clear();
     }
 
@@ -54,6 +60,17 @@ internal sealed class CellTally(BatchCounter counter, bool isAtEntry = false)
         AddTo(cell);
         cell.Seal();
         return cell;
+    }
+
+    /// <summary>Likewise, its exposure by slices of time.</summary>
+    public SliceTable Slices()
+    {
+        var table = new SliceTable();
+        counter.Slicer?.Count(_waiting, table);
+        if (_sliced is not null)
+            table.Absorb(_sliced);
+        _absorbed?.ForEach(other => table.Absorb(other.Slices()));
+        return table;
     }
 
     private void AddTo(RiskCell cell)

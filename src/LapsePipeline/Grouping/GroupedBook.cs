@@ -26,6 +26,10 @@ internal sealed class GroupedBook
         var parts = Partition(tally, columns, segmentColumns);
 
         Tally = tally;
+        FewestPoliciesInCell = tally
+            .Cells.Select(cell => cell.Tally.Policies)
+            .DefaultIfEmpty()
+            .Min();
         Segments =
             segmentColumns.Length == 0
                 ? [new Segment(Segment.All, [.. parts.SelectMany(part => part.Cells)])]
@@ -58,6 +62,9 @@ internal sealed class GroupedBook
 
     /// <summary>With so many risk cells that memory, and not time, is what it must spare.</summary>
     public bool IsWide => Segments[0].Cells.Length > MostCellsOfNarrowBook;
+
+    /// <summary>Of any one combination of levels in any one segment.</summary>
+    public long FewestPoliciesInCell { get; }
 
     public GroupReferences References { get; }
 

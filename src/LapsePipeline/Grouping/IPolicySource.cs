@@ -1,5 +1,4 @@
 using LapsePipeline.Settings;
-using LapsePipeline.Store;
 
 namespace LapsePipeline.Grouping;
 
@@ -30,6 +29,9 @@ internal interface IPolicySource : IDisposable
 
     bool HasAmounts { get; }
 
+    /// <summary>The headers of those that a factor could read.</summary>
+    IReadOnlyList<string> Columns => [];
+
     /// <summary>False for durations alone.</summary>
     bool HasDates => true;
 
@@ -46,8 +48,8 @@ internal interface IPolicySource : IDisposable
         CancellationToken cancellation
     );
 
-    /// <summary>Null if it cannot tell when its lapses were reported.</summary>
-    LapseReports? Reports(CancellationToken cancellation) => null;
+    /// <summary>What was known at an earlier cut-off. Null if it cannot tell when its lapses were reported.</summary>
+    Viewpoint? ViewAt(DateOnly cutOff, CancellationToken cancellation) => null;
 
     void Feed(Tally tally, CancellationToken cancellation);
 }

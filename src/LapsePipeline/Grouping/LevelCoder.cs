@@ -32,6 +32,9 @@ internal sealed class LevelCoder
 
     public FactorSettings Settings { get; }
 
+    /// <summary>The refusal for too many levels, where the settings did not ask for them.</summary>
+    public Func<LapseException>? WhenTooMany { get; init; }
+
     /// <summary>Whether the levels are whatever values turn up.</summary>
     public bool IsOpen => Settings is { Bands: null, Levels: null };
 
@@ -102,7 +105,7 @@ internal sealed class LevelCoder
         }
 
         if (_labels.Count == (_isSegment ? Limits.Segments : Limits.LevelsPerFactor))
-            throw _isSegment ? TooManySegments() : TooManyLevels();
+            throw WhenTooMany?.Invoke() ?? (_isSegment ? TooManySegments() : TooManyLevels());
 
         _labels.Add(text);
         _codes[text] = _labels.Count;

@@ -63,6 +63,9 @@ internal sealed class LocalSource : IPolicySource
 
     public bool HasIds => _book.HasIds;
 
+    public IReadOnlyList<string> Columns =>
+        [.. _columns.Select(column => column.DisplayName()).Distinct()];
+
     public ExtractCalendar Calendar => _book.Calendar();
 
     public FactorSettings[] ResolveFactors(
@@ -81,7 +84,10 @@ internal sealed class LocalSource : IPolicySource
         return [.. (study.Factors ?? present).Select(WithBands)];
     }
 
-    public LapseReports? Reports(CancellationToken cancellation)
+    public Viewpoint? ViewAt(DateOnly cutOff, CancellationToken cancellation) =>
+        Reports(cancellation) is { } reports ? LateReports.ViewAt(cutOff, reports) : null;
+
+    private LapseReports? Reports(CancellationToken cancellation)
     {
         if (!HasDates || LoadId is not { } loadId)
             return null;
@@ -102,7 +108,7 @@ internal sealed class LocalSource : IPolicySource
             return blind;
         }
 
-        if (Reports(cancellation) is { } reports)
+        if (tally.Counter.CountsCohorts && Reports(cancellation) is { } reports)
             tally.LateReports = new LateReports(reports, tally, Recount);
         Count(tally, cancellation);
     }

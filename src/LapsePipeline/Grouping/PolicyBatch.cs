@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace LapsePipeline.Grouping;
 
 /// <summary>
@@ -24,11 +26,11 @@ internal sealed class PolicyBatch
     {
         if (Count == _packed.Length)
             Grow();
-        if (_weights is null && weight != One)
+        if (_weights is null && weight is not { Count: 1, Amount: 0, Square: 0 })
             _weights = [.. Enumerable.Repeat(One, _packed.Length)];
 
         var stretch = new Stretch(policy.EntryDate, (short)episode.From, (short)episode.MovesAt);
-        if (_stretches is null && stretch != default)
+        if (_stretches is null && stretch is not { EntryDate: 0, From: 0, MovesAt: 0 })
             _stretches = new Stretch[_packed.Length];
 
         var exit = policy.Status == PolicyStatus.InForce ? 0 : policy.Exit;
@@ -41,9 +43,9 @@ internal sealed class PolicyBatch
 
     private int InceptionAt(int index) => (int)(_packed[index] >> InceptionShift);
 
-    public bool EnterAlike(int index, int other) =>
+    private bool EnterAlike(int index, int other) =>
         InceptionAt(index) == InceptionAt(other)
-        && _stretches?[index].EntryDate == _stretches?[other].EntryDate;
+        && (_stretches is null || _stretches[index].EntryDate == _stretches[other].EntryDate);
 
     public Weight WeightAt(int index) => _weights is null ? One : _weights[index];
 
@@ -61,15 +63,27 @@ internal sealed class PolicyBatch
         };
     }
 
-    /// <summary>
-    /// The places of its policies, with those of one inception together if they are many.
-    /// </summary>
-    public void Order(Span<int> places)
+    /// <summary>Hands over the places of its policies, with those that enter alike together if they are many.</summary>
+    public void ByDay(Action<ReadOnlySpan<int>> handle)
     {
+        var rented = ArrayPool<int>.Shared.Rent(Count);
+        var places = rented.AsSpan(0, Count);
         for (var index = 0; index < Count; index++)
             places[index] = index;
         if (Count >= FewestToSort)
             SortByInception(places);
+
+        while (!places.IsEmpty)
+        {
+            var ofDay = 1;
+            while (ofDay < places.Length && EnterAlike(places[0], places[ofDay]))
+                ofDay++;
+
+            handle(places[..ofDay]);
+            places = places[ofDay..];
+        }
+
+        ArrayPool<int>.Shared.Return(rented);
     }
 
     public void Clear() => Count = 0;

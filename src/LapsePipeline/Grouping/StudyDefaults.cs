@@ -48,8 +48,11 @@ internal static class StudyDefaults
             ],
             Months = [.. (study.Months ?? Months).Order()],
             Percentiles = [.. (study.Percentiles ?? Percentiles).Order()],
-            PersistencyMonths = [.. (study.PersistencyMonths ?? PersistencyMonths).Order()],
+            PersistencyMonths = PersistencyMonthsOf(study),
         };
+
+    public static int[] PersistencyMonthsOf(StudySettings study) =>
+        [.. (study.PersistencyMonths ?? PersistencyMonths).Order()];
 
     // Everyone, each factor alone, and all of them together.
     private static ModelSettings[] Models(string[] factors)

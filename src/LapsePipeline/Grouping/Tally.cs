@@ -69,6 +69,25 @@ internal sealed class Tally
     /// <summary>Null if the source cannot tell when its lapses were reported.</summary>
     public LateReports? LateReports { get; set; }
 
+    /// <summary>One that counts slices of time, and nothing else.</summary>
+    public static Tally OfSlices(
+        StudyPlan plan,
+        bool hasAmounts,
+        SliceCounter slicer,
+        LevelCoder[] coders
+    ) =>
+        new(
+            plan,
+            hasAmounts,
+            followUps: [],
+            coders,
+            new BatchCounter(plan.Clock, [], plan.HasChangingFactors)
+            {
+                Slicer = slicer,
+                CountsCohorts = false,
+            }
+        );
+
     /// <summary>Plans a study at a cut-off, and counts a source's policies for it.</summary>
     public static Tally Count(
         IPolicySource source,

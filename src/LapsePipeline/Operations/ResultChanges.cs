@@ -171,6 +171,7 @@ internal static class ResultChanges
                     new("projections"),
                     new("rate_changes"),
                     new("late_lapses"),
+                    new("experience_cells"),
                     new("series_effects"),
                     new("forecast_scenarios"),
                     new(

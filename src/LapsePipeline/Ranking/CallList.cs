@@ -65,9 +65,7 @@ internal sealed class CallList
             )
                 return null;
 
-            var asKnownThen = source.Reports(cancellation) is { } reports
-                ? LateReports.ViewAt(date, reports)
-                : null;
+            var asKnownThen = source.ViewAt(date, cancellation);
             var outlookThen = BookOutlook.At(
                 date,
                 request.Months,

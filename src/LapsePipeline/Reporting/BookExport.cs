@@ -7,6 +7,14 @@ namespace LapsePipeline.Reporting;
 /// <param name="NotFound">The ids that were asked for, and are not in the book.</param>
 internal sealed record ExportedBook(long Rows, long Policies, IReadOnlyList<string> NotFound);
 
+/// <summary>What a record becomes in a file.</summary>
+internal interface IPolicyRows
+{
+    List<ExportedTable.Column> Columns { get; }
+
+    List<object?[]> RowsOf(PolicyRecord record);
+}
+
 /// <summary>
 /// One version of the book as a plain table in order of id, in bounded memory. Use it inside a
 /// transaction, and once.
@@ -21,12 +29,16 @@ internal sealed class BookExport(
 {
     private const string TableName = "policies";
 
-    private readonly PolicyColumns _columns = new(store, [book]);
     private readonly HashSet<string> _found = [];
     private long _policiesInBook;
     private long _policies;
     private long _rows;
+    private bool _isAnyTaken;
     private bool _hasAccents;
+
+    /// <summary>By default, one row with the policy as it is stored.</summary>
+    public IPolicyRows Layout { get; init; } =
+        new AsStored(new PolicyColumns(store, [book]), book.HasSpells);
 
     public ExportedBook Write(BookFile file)
     {
@@ -41,7 +53,7 @@ internal sealed class BookExport(
         if (_policiesInBook != book.Policies)
             throw Faults.Damaged(store.Connection.DataSource);
 
-        if (ids is not null && _rows == 0)
+        if (ids is not null && !_isAnyTaken)
         {
             throw LapseException.Usage(
                 "The book has no policy with any of those ids, so nothing was written. "
@@ -70,7 +82,7 @@ internal sealed class BookExport(
             _found.UnionWith(ids.Naming(Encoding.UTF8.GetString(record.Id), book.HasSpells));
         }
 
-        _rows++;
+        _isAnyTaken = true;
         _policies += policy.Count;
         _hasAccents |= !Ascii.IsValid(record.Id) || !Ascii.IsValid(columns);
         sorter.Add(record);
@@ -81,13 +93,17 @@ internal sealed class BookExport(
         for (; records.HasCurrent; records.Advance())
         {
             cancellation.ThrowIfCancellationRequested();
-            yield return _columns.Values(records.Current, book.HasSpells);
+            foreach (var row in Layout.RowsOf(records.Current))
+            {
+                _rows++;
+                yield return row;
+            }
         }
     }
 
     private void WriteCsv(IEnumerable<object?[]> rows, string path)
     {
-        var header = Csv.Line(_columns.All.Select(column => column.Name));
+        var header = Csv.Line(Layout.Columns.Select(column => column.Name));
 
         // The mark tells Excel that the text is UTF-8. Without accents none is needed.
         var encoding = new UTF8Encoding(_hasAccents || !Ascii.IsValid(header));
@@ -100,18 +116,25 @@ internal sealed class BookExport(
     private void WriteParquet(IEnumerable<object?[]> rows, string path)
     {
         using var stream = File.Create(path);
-        ParquetExport.Write(_columns.All, rows, stream, cancellation);
+        ParquetExport.Write(Layout.Columns, rows, stream, cancellation);
     }
 
     private void WriteSqlite(IEnumerable<object?[]> rows, string path, BookFile file)
     {
         try
         {
-            SqliteExport.Write(TableName, _columns.All, rows, path);
+            SqliteExport.Write(TableName, Layout.Columns, rows, path);
         }
         catch (SqliteException error) when (Faults.Explain(error, file.Path) is { } fault)
         {
             throw fault;
         }
+    }
+
+    private sealed class AsStored(PolicyColumns columns, bool hasSpells) : IPolicyRows
+    {
+        public List<ExportedTable.Column> Columns => columns.All;
+
+        public List<object?[]> RowsOf(PolicyRecord record) => [columns.Values(record, hasSpells)];
     }
 }

@@ -43,7 +43,7 @@ internal sealed class PolicyColumns
             Add("reported_date", "DATE", policy => DayOrNone(policy.ReportedDate));
 
         foreach (var column in _kept)
-            Add(NameOf(column), "TEXT");
+            Add(column.DisplayName(), "TEXT");
     }
 
     /// <summary>The id, what is known of the policy, and then the kept columns.</summary>
@@ -113,10 +113,6 @@ internal sealed class PolicyColumns
 
     private static double? Amount(Policy policy) =>
         double.IsNaN(policy.Amount) ? null : policy.Amount;
-
-    // The header is spelt better, unless it is another word: an age may come from birth_date.
-    private static string NameOf(StoredColumn column) =>
-        ColumnNames.Key(column.Header) == column.Name ? column.Header : column.Name;
 
     private void Add(string name, string type, Func<Policy, object?> field)
     {

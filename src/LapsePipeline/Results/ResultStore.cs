@@ -36,6 +36,9 @@ internal sealed class ResultStore(SqliteConnection connection) : IDisposable
     /// <summary>The runs that succeeded and still stand, the latest first.</summary>
     public List<Run> Standing() => Runs("results/standing_runs");
 
+    /// <summary>Whatever became of them.</summary>
+    public List<Run> NewestRuns(int count) => Runs("results/newest_runs", new { count });
+
     /// <summary>A run that succeeded: the one named, or the latest.</summary>
     public Run Succeeded(long? runId)
     {

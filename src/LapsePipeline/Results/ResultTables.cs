@@ -20,6 +20,7 @@ internal static class ResultTables
         new("coefficients", typeof(CoefficientRow)),
         new("drift", typeof(DriftRow)),
         new("experience", typeof(ExperienceRow)),
+        new("experience_cells", typeof(ExperienceCellRow)),
         new("fitted_rates", typeof(FittedRateRow)),
         new("forecast_scenarios", typeof(ScenarioForecastRow)),
         new("forecast_totals", typeof(ForecastTotalRow)),

@@ -4,6 +4,7 @@ using LapsePipeline.Drivers;
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake;
 using LapsePipeline.Monitoring;
+using LapsePipeline.Querying;
 using LapsePipeline.Ranking;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;
@@ -131,6 +132,37 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
         using var source = new LocalSource(Data);
         using var book = ExaminedBook.Stored(Data, Settings);
         return new CallList(book, source, Settings, RunSettings(), request, Today, cancellation);
+    }
+
+    /// <summary>The policies if this user can read them, and else the fact table. It needs no lock.</summary>
+    public IQuerySource OpenForQueries(DateOnly? cutOff, CancellationToken cancellation)
+    {
+        RequireSettled();
+        if (IsLocal && !Data.CanReadPolicies() && ResultStore.OpenExisting(Data) is { } results)
+        {
+            using (results)
+                return cutOff is null
+                    ? new FactQuerySource(results)
+                    : throw LapseException.Usage(
+                        "The policies cannot be read, so the cut-off must be that of the last run."
+                    );
+        }
+
+        var source = OpenSource();
+        try
+        {
+            return new PolicyQuerySource(
+                source,
+                RunSettings(),
+                new CutOffRule(cutOff ?? Settings.Study.CutOff, Settings.Study, Today),
+                cancellation
+            );
+        }
+        catch
+        {
+            source.Dispose();
+            throw;
+        }
     }
 
     public RevertReport Revert(long loadId, CancellationToken cancellation)

@@ -37,4 +37,17 @@ internal sealed class DataDirectory(LapseSettings settings)
         var isBackup = File.Exists(backup.Results) && !File.Exists(backup.WriterLock);
         return isBackup ? backup : new DataDirectory(settings);
     }
+
+    public bool CanReadPolicies()
+    {
+        try
+        {
+            using var connection = Database.Policies.OpenExisting(Policies);
+            return connection is not null;
+        }
+        catch (LapseException fault) when (Faults.IsDenial(fault))
+        {
+            return false;
+        }
+    }
 }

@@ -38,6 +38,14 @@ internal sealed class LoadLog(SqliteConnection connection)
         return [.. loads.Select(load => load.Version).OfType<long>().Distinct()];
     }
 
+    /// <summary>Whatever became of them.</summary>
+    public List<LoadReport> Newest(int count) =>
+        [
+            .. connection
+                .Query<LoadEntry>(Resources.Query("policies/newest_loads"), new { count })
+                .Select(load => load.Report()),
+        ];
+
     /// <summary>The tokens of the books that only reverted loads produced.</summary>
     public List<string> RevertedTokens()
     {

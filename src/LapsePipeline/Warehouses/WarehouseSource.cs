@@ -32,6 +32,13 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
 
     public bool HasAmounts => Layout.Amount >= 0;
 
+    public IReadOnlyList<string> Columns =>
+        [
+            .. Layout.Kept.Select(column =>
+                new StoredColumn(Slot: 0, column.Name, column.Header).DisplayName()
+            ),
+        ];
+
     private ExtractLayout Layout =>
         _layout ?? throw new InvalidOperationException("The source is not connected.");
 
