@@ -5,7 +5,7 @@ WORKDIR /source
 COPY . .
 RUN dotnet publish src/LapsePipeline.Worker --use-current-runtime -p:PublishReadyToRun=true -o /app
 
-FROM mcr.microsoft.com/dotnet/runtime:10.0
+FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app
 # Open to any user id, so that the container can run as the owner of a mounted inbox.
 RUN mkdir /config && mkdir -m 0777 /data /results /inbox && ln -s /app/lapse /usr/local/bin/lapse

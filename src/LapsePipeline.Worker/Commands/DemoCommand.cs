@@ -54,7 +54,7 @@ internal static class DemoCommand
         document["results"] = data.Results;
         document["report"] = data.Report;
         call.Output.Result(() => document);
-        PrintNextSteps(call.Output, data);
+        PrintNextSteps(call.Output, data, call.SettingsFile.Name);
     }
 
     /// <summary>Writes the extract and its settings, and points the invocation at them.</summary>
@@ -103,7 +103,7 @@ internal static class DemoCommand
                 + "Give another directory: lapse demo DIR"
         );
 
-    private static void PrintNextSteps(Output output, DataDirectory data) =>
+    private static void PrintNextSteps(Output output, DataDirectory data, string settings) =>
         output.Verbatim(
             $"""
 
@@ -114,6 +114,8 @@ internal static class DemoCommand
             Run your own file (from a clone, 'lapse' is '{LapseInAClone}'):
               lapse init policies.csv
               lapse run policies.csv
+            Or ask the demo's book anything, in your browser:
+              lapse explore --config {QuotedIfSpaced(settings)} --data {QuotedIfSpaced(data.Root)}
             """
         );
 

@@ -25,6 +25,8 @@ internal static class LapseCommand
             PoliciesCommand.Create(),
             EraseCommand.Create(),
             ShowCommand.Create(),
+            QueryCommand.Create(),
+            ExploreCommand.Create(),
             ReportCommand.Create(),
             ExportCommand.Create(),
             PredictCommand.Create(),

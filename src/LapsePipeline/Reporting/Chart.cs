@@ -87,6 +87,20 @@ internal sealed class Chart
             LabelFormatter = row => AsLabel(labels.ElementAtOrDefault((int)Math.Round(row)) ?? ""),
         };
 
+    /// <summary>Labels from left to right, such as years or months, of which a few are written.</summary>
+    public static LinearAxis Steps(IReadOnlyList<string> labels, string title)
+    {
+        const int Room = 56;
+        var letters = labels.Select(label => label.Length + 2).DefaultIfEmpty(1).Max();
+        var axis = Labels(
+            labels,
+            title,
+            step: Math.Max(1, (int)Math.Ceiling((double)labels.Count * letters / Room))
+        );
+        (axis.StartPosition, axis.EndPosition) = (0, 1);
+        return axis;
+    }
+
     /// <summary>
     /// A fitted curve with its band: solid up to <paramref name="lastObserved"/> and dashed beyond.
     /// </summary>
@@ -226,7 +240,10 @@ internal sealed class Chart
             throw new InvalidOperationException(message, error);
         }
 
-        return new Drawing(_description, width, height, shapes);
+        return new Drawing(_description, width, height, shapes)
+        {
+            Redraw = other => Draw(other, height),
+        };
     }
 
     private static string AsLabel(string text)

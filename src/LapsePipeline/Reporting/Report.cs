@@ -1,5 +1,3 @@
-using LapsePipeline.Deriving.Rows;
-using LapsePipeline.Reporting.FirstScreen;
 using LapsePipeline.Reporting.Panels;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Results;
@@ -11,8 +9,7 @@ internal sealed class Report(ResultStore store, Run run)
 {
     private const int MaxChartedSegments = 60;
 
-    private readonly RunSummary _summary = new(store, run, new ModelChoice());
-    private readonly StoredModels _stored = new(store, run);
+    private readonly SegmentViews _views = new(store, run);
 
     /// <summary>Only one segment's charts are in memory at a time.</summary>
     public void Write(string path, CancellationToken cancellation)
@@ -20,7 +17,7 @@ internal sealed class Report(ResultStore store, Run run)
         HtmlTemplates.PrepareInBackground("opening");
 
         // The first of these is the whole book.
-        var segments = _summary.SegmentLabels().Select(_summary.Segment).ToList();
+        var segments = _views.Summary.SegmentLabels().Select(_views.Summary.Segment).ToList();
         var charted = NumbersOfLargest(segments);
 
         void WritePage(TextWriter output)
@@ -53,16 +50,18 @@ internal sealed class Report(ResultStore store, Run run)
             RunId = run.RunId,
             CutOff = run.CutOff,
             FinishedAt = run.FinishedAt,
-            DurationRule = _stored.Plan.Study.DurationRule.ToString(),
+            DurationRule = _views.Models.Plan.Study.DurationRule.ToString(),
             IsWithdrawn = run.IsWithdrawn,
             WholeBook = Details(segments[0], number: 0),
             Overview = segments.Count > 1 ? Overview(segments, charted) : null,
-            Reconciliation = ReconciliationPanel.Build(_summary.Account),
+            Reconciliation = ReconciliationPanel.Build(_views.Summary.Account),
         };
 
     private Overview Overview(List<SegmentSummary> segments, SortedSet<int> charted)
     {
-        var warningCounts = _summary.Warnings.CountBy(warning => warning.Segment).ToDictionary();
+        var warningCounts = _views
+            .Summary.Warnings.CountBy(warning => warning.Segment)
+            .ToDictionary();
         var rows = new List<OverviewRow>();
         foreach (var (number, segment) in segments.Index().Skip(1))
         {
@@ -87,20 +86,9 @@ internal sealed class Report(ResultStore store, Run run)
 
     private SegmentDetails Details(SegmentSummary segment, int number)
     {
-        var results = new ReportedSegment(store, run.RunId, _stored, segment);
-        var stored = _summary.Warnings.Where(warning => warning.Segment == segment.Segment);
-        var warnings = ShownWarnings.Gathered(stored).Select(warning => warning.Message).ToList();
-        var plainWarnings = warnings.ConvertAll(ShownWarnings.InPlainWords);
-        return new SegmentDetails
+        var results = _views.Results(segment);
+        return _views.FirstScreen(results, number) with
         {
-            Number = number,
-            Label = segment.Segment,
-            Policies = $"{segment.Policies:N0}",
-            Tiles = Tiles.Of(segment),
-            Actions = Actions.Of(results),
-            Findings = [.. Findings.Of(segment, results.Rows<DriftRow>())],
-            Warnings = [.. plainWarnings.Where(warning => warning.Length > 0)],
-            TechnicalWarnings = [.. warnings.Except(plainWarnings)],
             LeadingPanels = SegmentPanels.Leading(results),
             Panels = SegmentPanels.Detailed(results),
         };

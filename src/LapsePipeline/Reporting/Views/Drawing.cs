@@ -9,4 +9,10 @@ internal sealed record Drawing(string Description, int Width, int Height, RawMar
 
     /// <summary>A chart stretches to fill its column, but no further than this.</summary>
     public string MaxWidth => $"{Width * MaxEnlargement:0}";
+
+    /// <summary>Draws the same chart at another width.</summary>
+    public Func<int, Drawing>? Redraw { get; init; }
+
+    /// <summary>What a narrow screen shows in its place.</summary>
+    public Drawing? ForPhone { get; init; }
 }

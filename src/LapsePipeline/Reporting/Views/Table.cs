@@ -8,4 +8,7 @@ internal sealed record Table
 
     /// <summary>How many leading columns hold words; the rest are aligned as numbers.</summary>
     public int TextColumns { get; init; } = 1;
+
+    /// <summary>Where the explorer serves it as a file.</summary>
+    public string? Download { get; init; }
 }
