@@ -16,6 +16,7 @@ return args switch
     ["speed", .. var options] => SpeedBenchmark.Run(Bench.SetUp(options)),
     ["forecast-coverage"] => ForecastCoverage.Run(),
     ["rank", .. var options] => RankBenchmark.Run(Bench.SetUp(options)),
+    ["query", .. var options] => QueryBenchmark.Run(Bench.SetUp(options)),
     ["periods", .. var options] => new PeriodBooks(Bench.SetUp(options)).Run(),
     ["warehouse", .. var options] => new WarehouseBenchmark(Bench.SetUp(options)).Run(),
     _ => Usage(),
@@ -39,6 +40,7 @@ static int Usage()
           forecast-coverage  those of the forecast, on 200 small books
           speed              lapse beside R and the sqlite3 shell   [--policies N] [--repeats N] [--huge]
           periods            policies with a history                [--policies N] [--repeats N]
+          query              a query beside the duckdb shell        [--policies N] [--repeats N]
           rank               a call list, from a tenth of N         [--policies N] [--repeats N]
           warehouse          counting in PostgreSQL and ClickHouse  [--policies N] [--repeats N]
         """

@@ -22,9 +22,9 @@ public class ArchitectureTests
         ["Results"],
         ["Reporting"],
         ["Predicting", "Monitoring"],
-        ["Ranking"],
+        ["Ranking", "Querying"],
         ["Running"],
-        ["Operations", "Generation"],
+        ["Operations", "Generation", "Exploring"],
     ];
 
     private static readonly Assembly Steps = typeof(Pipeline).Assembly;

@@ -10,8 +10,8 @@ public class ExportTests
     private const int MedianColumn = 9;
 
     [Theory]
-    [InlineData("Csv", "lifetimes.csv", 35)]
-    [InlineData("Parquet", "lifetimes.parquet", 35)]
+    [InlineData("Csv", "lifetimes.csv", 36)]
+    [InlineData("Parquet", "lifetimes.parquet", 36)]
     [InlineData("Xlsx", "results.xlsx", 1)]
     public void An_export_holds_the_stored_figures_and_leaves_the_unknown_empty(
         string format,

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Text.RegularExpressions;
 using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Exploring;
 using LapsePipeline.Predicting;
 using LapsePipeline.Reporting;
 using LapsePipeline.Results;
@@ -84,6 +85,30 @@ public class AwkwardBookTests(ITestOutputHelper output)
         }
     }
 
+    private static void Explore(Workspace workspace)
+    {
+        var explorer = new Explorer(workspace.Pipeline);
+        Address[] views =
+        [
+            new([]),
+            new([("show", "survival"), ("colour", "product")]),
+            new([("by", "product"), ("colour", "calendar_quarter"), ("measure", "amount")]),
+        ];
+        foreach (
+            var (path, address) in Explorer
+                .Screens.Keys.Select(path => (path, views[0]))
+                .Concat(views.Select(view => ("/explore", view)))
+        )
+            Assert.DoesNotMatch(
+                NotANumber,
+                Regex.Replace(
+                    Explorer.Render(path, address, explorer.Show(path, address, default)),
+                    "<[^>]*>",
+                    " "
+                )
+            );
+    }
+
     private static void RunBacktest(Workspace workspace)
     {
         using var source = workspace.Pipeline.OpenSource();
@@ -153,6 +178,7 @@ public class AwkwardBookTests(ITestOutputHelper output)
                 Assert.InRange(call.LapseProbability, 0, 1)
             )
         );
+        Step("explore", () => Explore(workspace));
         Step("backtest", () => RunBacktest(workspace));
     }
 

@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Querying;
 
 namespace LapsePipeline.Tests.Warehouses;
 
@@ -84,6 +85,46 @@ public sealed class SameResultsTests : IDisposable
 
         AssertSameResults();
         AssertSameRows<LifetimeRow>();
+    }
+
+    [Theory]
+    [InlineData("PostgreSql")]
+    [InlineData("ClickHouse")]
+    [InlineData("CurrentClickHouse")]
+    public void A_query_is_counted_on_the_server_with_the_same_answer(string engine)
+    {
+        const string Settings =
+            """ "Input": { "Keep": ["product"] }, "Study": { "CutOff": "2024-12-31" } """;
+        var csv = CrowdedBook(new Random(88));
+        _local.Configure($"{{ {Settings} }}");
+        _local.LoadText(csv);
+        _remote.Configure(
+            $"{{ {TestWarehouse.Create(engine, TestWarehouse.Typed, csv)}, {Settings} }}"
+        );
+
+        List<AnswerRow> RowsOf(Workspace workspace)
+        {
+            using var source = workspace.Pipeline.OpenForQueries(cutOff: null, default);
+            return new Answer(
+                new Query { By = ["product", "policy_year"], Where = ["age=30..45"] },
+                source,
+                default
+            ).Rows;
+        }
+
+        var (local, remote) = (RowsOf(_local), RowsOf(_remote));
+
+        Assert.NotEmpty(local);
+        Assert.Equal(local.Select(row => row.Labels), remote.Select(row => row.Labels));
+        foreach (
+            var (expected, actual) in local.Zip(remote, (a, b) =>
+                ((RateFigures)a.Figures, (RateFigures)b.Figures)
+            )
+        )
+        {
+            Assert.Equal(expected.Lapses, actual.Lapses);
+            Near.Relative(expected.Exposure, actual.Exposure, 1 / 365.0);
+        }
     }
 
     // Few entry months, so that many policies share each cell of the query.
