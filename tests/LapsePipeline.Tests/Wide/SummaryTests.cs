@@ -18,8 +18,9 @@ public class SummaryTests
         workspace.Configure(Workspace.DemoSettings(Summary));
         workspace.Run();
 
-        // Counts by entry month are pooled, and are checked below.
-        foreach (var table in ResultTables.All.Where(table => table.Name != "grouped_counts"))
+        // These have their groups pooled, and their totals are checked below.
+        string[] pooledTables = ["grouped_counts", "experience_cells"];
+        foreach (var table in ResultTables.All.ExceptBy(pooledTables, table => table.Name))
         {
             var select = $"SELECT {string.Join(", ", table.Map.Columns)} FROM {table.Name}";
             var novel = $"{select} WHERE run_id = 2 EXCEPT {select} WHERE run_id = 1";
@@ -32,7 +33,15 @@ public class SummaryTests
                     + $"WHERE run_id = {run} GROUP BY 1, 2 ORDER BY 1, 2"
             );
 
+        List<(int, int, double, int, double?)> PooledCells(int run) =>
+            workspace.Query<(int, int, double, int, double?)>(
+                "SELECT policy_year, calendar_year, round(sum(exposure), 6), sum(lapses), round(sum(expected_lapses), 6) "
+                    + $"FROM experience_cells WHERE run_id = {run} GROUP BY 1, 2 ORDER BY 1, 2"
+            );
+
         Assert.Equal(Pooled(run: 1), Pooled(run: 2));
+        Assert.NotEmpty(PooledCells(run: 1));
+        Assert.Equal(PooledCells(run: 1), PooledCells(run: 2));
         Assert.True(WideBook.RowsStored(workspace) < inFull);
     }
 
