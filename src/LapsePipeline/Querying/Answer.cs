@@ -169,14 +169,12 @@ internal sealed class Answer
         );
 
     /// <summary>As JSON has it.</summary>
-    public AnswerDocument Document() =>
-        new(
-            CutOff,
-            _query.Measure,
-            Basis,
-            [.. Values().Select(values => Headings.Zip(values).ToDictionary())],
-            Warnings
-        );
+    public AnswerDocument Document()
+    {
+        var headings = Headings;
+        var rows = Values().Select(values => headings.Zip(values).ToDictionary());
+        return new AnswerDocument(CutOff, _query.Measure, Basis, [.. rows], Warnings);
+    }
 
     private SortedDictionary<int[], AnswerGroup> Gather(
         QueryPlan plan,
