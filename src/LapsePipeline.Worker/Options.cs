@@ -70,6 +70,13 @@ internal static class Options
         HelpName = "CODE",
     };
 
+    public static readonly Option<string> IdPrefix = new("--id-prefix")
+    {
+        Description =
+            "Put this before each id, for a second system whose ids overlap with the book's",
+        HelpName = "TEXT",
+    };
+
     public static readonly Option<string> Segment = new("--segment")
     {
         Description = "One segment, such as product=a",

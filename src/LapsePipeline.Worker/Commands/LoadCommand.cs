@@ -34,6 +34,7 @@ internal static class LoadCommand
             Options.AsAt,
             Options.Omitted,
             Options.Accept,
+            Options.IdPrefix,
             DryRunOption,
         };
         return Invocation.Handle(command, Execute);
@@ -77,6 +78,7 @@ internal static class LoadCommand
             Omitted = call.Get(Options.Omitted),
             CutOff = call.Get(Options.CutOff),
             Accept = accepted,
+            IdPrefix = call.Get(Options.IdPrefix) ?? "",
         };
     }
 

@@ -39,6 +39,7 @@ internal static class RunCommand
             Options.AsAt,
             Options.Omitted,
             Options.Accept,
+            Options.IdPrefix,
             WithdrawLaterOption,
         };
         return Invocation.Handle(command, Execute);

@@ -14,6 +14,8 @@ internal enum Guard
     FactorRecoded,
     AmountsRescaled,
     DatesShifted,
+    PastRewritten,
+    IdsReused,
 
     // A first load has no book to be judged by, and is judged by what its reading implies.
     DatesLongAgo,
@@ -24,6 +26,9 @@ internal enum Guard
     KindsOfExit,
     NobodyInForce,
     NobodyObserved,
+
+    // A warehouse may hide rows from this user.
+    RowSecurity,
 }
 
 internal static class Guards

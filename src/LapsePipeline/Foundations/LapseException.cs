@@ -12,6 +12,9 @@ internal sealed class LapseException(ExitCode code, string message, string? deta
 
     public string? Detail { get; } = detail;
 
+    /// <summary>The codes of the guards that refused a file, if any did.</summary>
+    public IReadOnlyList<string> RefusedAs { get; init; } = [];
+
     public string FullText => Detail is null ? Message : $"{Message}\n{Detail}";
 
     public static LapseException Usage(string message) => new(ExitCode.Usage, message);

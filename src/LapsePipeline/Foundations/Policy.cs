@@ -27,6 +27,8 @@ internal readonly record struct Policy(
     double Amount = double.NaN
 )
 {
+    public bool HasLeft => Status is PolicyStatus.Lapsed or PolicyStatus.OtherExit;
+
     /// <summary>
     /// The day from which it was observed, if that is after its inception. Else 0.
     /// </summary>

@@ -19,6 +19,9 @@ internal sealed record LoadOptions(bool Replace = false, bool IsDryRun = false)
     /// <summary>The codes of the guards that this file may pass.</summary>
     public string[] Accept { get; init; } = [];
 
+    /// <summary>Goes before each id, to keep one system's policies apart from another's.</summary>
+    public string IdPrefix { get; init; } = "";
+
     /// <summary>For the inbox, where nobody has looked at the file.</summary>
     public bool IsUnattended { get; init; }
 

@@ -52,9 +52,14 @@ internal sealed class Loader(
         var disproofs = doubts.Where(doubt => doubt.IsCertain).Select(doubt => doubt.Objection());
         load = load with { Doubts = [.. load.Doubts, .. WarningsOf(doubts)] };
 
-        var verdict = JudgeMerge(load, merge, [cutShort, .. disproofs], transaction);
-
-        var report = Record(load, merge, verdict, transaction);
+        var rewrites = RewritesOf(load, merge);
+        var verdict = JudgeMerge(
+            load,
+            [cutShort, .. disproofs, .. ObjectionsTo(load, merge, rewrites)],
+            transaction
+        );
+        var judged = verdict.AddTo(load.Report(merge)) with { Rewritten = rewrites?.Shares() };
+        var report = Record(load, merge, judged, transaction);
         return new LoadResult(report, rows.Rejects.Summary(path));
     }
 
@@ -166,7 +171,10 @@ internal sealed class Loader(
             Date = load.Date(),
             Omitted = load.Omitted(),
             OnProblem = load.Rows.SetAside,
-            Evidence = load.Before.Policies > 0 ? new ChangeEvidence() : null,
+            Evidence =
+                load.Before.Policies > 0
+                    ? new ChangeEvidence(new SettledPast(load.BookEnd, load.Before.Calendar()))
+                    : null,
         };
         var incoming = load.Rows.Distinct();
         var counts = BookMerge.Run(store.Connection, plan, incoming, cancellation);
@@ -177,12 +185,11 @@ internal sealed class Loader(
     // The rejects are counted again, because only the merge finds ids whose rows disagree.
     private Verdict JudgeMerge(
         PendingLoad load,
-        MergeOutcome merge,
-        List<Objection?> toFile,
+        List<Objection?> objections,
         DbTransaction transaction
     )
     {
-        var verdict = VerdictOn([.. toFile, .. ObjectionsTo(load, merge)]);
+        var verdict = VerdictOn(objections);
         if (verdict.RefusedAs.Count == 0 && !HasTooManyRejects(load.Rows))
             return verdict;
 
@@ -191,7 +198,25 @@ internal sealed class Loader(
         throw HasTooManyRejects(load.Rows) ? RefuseForRejects(load) : Refuse(load, verdict);
     }
 
-    private List<Objection?> ObjectionsTo(PendingLoad load, MergeOutcome merge)
+    /// <summary>Null where there is no book to rewrite, or no ids to match it by.</summary>
+    private RewriteGuard? RewritesOf(PendingLoad load, MergeOutcome merge)
+    {
+        if (merge.Evidence is not { } evidence || !load.IsMatchedById)
+            return null;
+
+        var rewrites = new Rewrites(load, merge.Counts, evidence).All(settings.Study);
+        return new RewriteGuard(
+            rewrites,
+            store.Loads.StandingUpTo(long.MaxValue),
+            load.CoversBook(merge)
+        );
+    }
+
+    private List<Objection?> ObjectionsTo(
+        PendingLoad load,
+        MergeOutcome merge,
+        RewriteGuard? rewrites
+    )
     {
         if (merge.Evidence is not { } evidence)
             return [];
@@ -199,7 +224,9 @@ internal sealed class Loader(
         var isSaleStated = options.Omitted == OmittedMeaning.OtherExit;
         var guards = new BookGuards(load, merge.Counts, evidence, isSaleStated);
         var twins = TwinSearch.Objection(store, load, evidence, merge.Counts.New, cancellation);
-        return [.. guards.Objections(settings.Study), twins];
+        var named = guards.Objections().ToList();
+        var isOlderExtract = named.Exists(objection => objection.Guard == Guard.OlderExtract);
+        return [.. named, .. rewrites?.Objections(isOlderExtract) ?? [], twins];
     }
 
     private Verdict VerdictOn(List<Objection?> objections) =>
@@ -209,11 +236,10 @@ internal sealed class Loader(
     private LoadReport Record(
         PendingLoad load,
         MergeOutcome merge,
-        Verdict verdict,
+        LoadReport report,
         DbTransaction transaction
     )
     {
-        var report = verdict.AddTo(load.Report(merge));
         if (options.IsDryRun)
             return report with { Status = LoadStatus.Checked };
 

@@ -30,6 +30,9 @@ internal sealed record PendingLoad(
 
     public ExtractLayout Layout => File.Layout;
 
+    /// <summary>Without ids, rows are matched by their place in the file, which shows nothing.</summary>
+    public bool IsMatchedById => Layout.HasIds && Before.HasIds;
+
     /// <summary>The version of the book that this load writes.</summary>
     public uint Version => (uint)Before.Version + 1;
 
@@ -144,10 +147,14 @@ internal sealed record PendingLoad(
             LapsedByOmission = OmittedAs(PolicyStatus.Lapsed, merge),
             OtherExitsByOmission = OmittedAs(PolicyStatus.OtherExit, merge),
             Policies = merge.Counts.Policies,
-            Changes = Layout.HasIds && Before.HasIds ? merge.Evidence?.Changes : null,
-            CoversBook = Replaces || List is not null || merge.Counts.OmittedInForce == 0,
+            Changes = IsMatchedById ? merge.Evidence?.Changes : null,
+            CoversBook = CoversBook(merge),
             Warnings = LoadWarnings.For(Path, this, merge),
         };
+
+    /// <summary>Whether the file has every policy in force, and so is no file of changes.</summary>
+    public bool CoversBook(MergeOutcome merge) =>
+        Replaces || List is not null || merge.Counts.OmittedInForce == 0;
 
     private ExtractCalendar EarlierCalendar()
     {

@@ -51,6 +51,13 @@ internal sealed class StagedRows : IDisposable
 
     private bool CutsLongValues { get; init; }
 
+    private string IdPrefix { get; init; } = "";
+
+    private ReadOnlySpan<char> Id =>
+        IdPrefix.Length == 0 || _extract.Id.IsEmpty
+            ? _extract.Id
+            : string.Concat(IdPrefix, _extract.Id);
+
     /// <summary>Reads the extract to its end.</summary>
     /// <param name="scratchDirectory">For the rows that do not fit in memory.</param>
     public static StagedRows Read(
@@ -63,6 +70,7 @@ internal sealed class StagedRows : IDisposable
         var rows = new StagedRows(extract, slots, () => new(scratchDirectory, options.ChunkBytes))
         {
             CutsLongValues = options.IsTemporary,
+            IdPrefix = options.IdPrefix,
         };
         try
         {
@@ -158,7 +166,7 @@ internal sealed class StagedRows : IDisposable
         }
 
         // The id is staged all the same, so that the merge does not take the policy as omitted.
-        SetAside(problem.Value, _extract.Layout.HasIds ? _extract.Id.ToString() : null);
+        SetAside(problem.Value, _extract.Layout.HasIds ? Id.ToString() : null);
         _rows.Add(_record.FinishAsSetAside());
     }
 
@@ -172,7 +180,7 @@ internal sealed class StagedRows : IDisposable
             // A file without ids is numbered by row.
             Count.TryFormat(room, out length);
         }
-        else if (!ShortText.TryWriteUtf8(_extract.Id, room, out length) || length == 0)
+        else if (!ShortText.TryWriteUtf8(Id, room, out length) || length == 0)
         {
             return false;
         }

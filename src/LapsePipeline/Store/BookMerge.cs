@@ -109,6 +109,7 @@ internal sealed class BookMerge(BookEditor book, MergePlan plan, DistinctRecords
     {
         var policy = stored.Read(out _);
         _counts.RowsBefore++;
+        plan.Evidence?.Past.AddStored(policy);
         if (!isInFile)
             plan.Evidence?.AddOmitted(policy);
         if (policy.Status == PolicyStatus.InForce)
@@ -122,7 +123,7 @@ internal sealed class BookMerge(BookEditor book, MergePlan plan, DistinctRecords
         if (hasUsableRow)
             Update(stored, policy);
         else if (plan.Replace)
-            Remove(stored);
+            Remove(stored, policy);
         else if (!isInFile && plan.Omitted is { } exit && WasDueBy(policy, exit.Day))
             End(stored, exit.Status, exit.Day);
         else
@@ -182,8 +183,9 @@ internal sealed class BookMerge(BookEditor book, MergePlan plan, DistinctRecords
         _counts.LeftByOmission++;
     }
 
-    private void Remove(PolicyRecord stored)
+    private void Remove(PolicyRecord stored, in Policy policy)
     {
+        plan.Evidence?.Past.AddRemoved(policy);
         book.Supersede(stored);
         _counts.Removed++;
     }

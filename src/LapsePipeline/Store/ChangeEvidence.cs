@@ -4,18 +4,16 @@ namespace LapsePipeline.Store;
 /// What a merge sees of how a file differs from the book: the counts for its report, and the
 /// evidence that the file is judged by. Unless they say otherwise, the figures count rows.
 /// </summary>
-internal sealed class ChangeEvidence
+internal sealed class ChangeEvidence(SettledPast past)
 {
     private const int MostNewKept = 5_000;
 
-    // A zone or a rounding can move a date by one day.
-    private const int SlightMove = 1;
-
-    private readonly Dictionary<int, ColumnChange> _columns = [];
     private readonly Random _random = new(1);
     private long _new;
 
     public LoadChanges Changes { get; } = new();
+
+    public SettledPast Past => past;
 
     /// <summary>Those of the book that the file has a usable row for.</summary>
     public long Matched { get; private set; }
@@ -32,13 +30,8 @@ internal sealed class ChangeEvidence
     /// <summary>Stored other exits that the file gives as lapses on the same day.</summary>
     public long OtherExitsAsLapses { get; private set; }
 
-    public long InceptionsMoved { get; private set; }
-
-    /// <summary>Of policies that stay in force.</summary>
-    public ScaleChange Amounts { get; } = new();
-
-    /// <summary>By slot, for each stored column in which any value changed.</summary>
-    public IReadOnlyDictionary<int, ColumnChange> Columns => _columns;
+    /// <summary>By day: the exits that the file itself gives to policies in force.</summary>
+    public int[] NewExits { get; } = new int[Days.Count];
 
     /// <summary>An even sample of the records whose ids the book did not have.</summary>
     public List<byte[]> NewRecords { get; } = [];
@@ -50,7 +43,7 @@ internal sealed class ChangeEvidence
     {
         var policy = record.Read(out _);
         News[policy.Inception]++;
-        if (HasLeft(policy))
+        if (policy.HasLeft)
             AddNewExit(policy);
 
         _new++;
@@ -71,13 +64,17 @@ internal sealed class ChangeEvidence
     {
         Matched++;
         OmittedAtEnd = 0;
-        if (HasLeft(stored))
+        if (stored.HasLeft)
             StoredExits[stored.Exit]++;
-        if (stored.Status != PolicyStatus.OtherExit)
+        if (stored.Status == PolicyStatus.Lapsed)
             return;
 
         var policy = given.Read(out _);
-        if (policy.Status == PolicyStatus.Lapsed && policy.Exit == stored.Exit)
+        if (stored.Status == PolicyStatus.InForce && policy.HasLeft)
+            NewExits[policy.Exit]++;
+
+        var isLapseThatDay = policy.Status == PolicyStatus.Lapsed && policy.Exit == stored.Exit;
+        if (stored.Status == PolicyStatus.OtherExit && isLapseThatDay)
             OtherExitsAsLapses++;
     }
 
@@ -87,42 +84,34 @@ internal sealed class ChangeEvidence
         var after = updated.Read(out var columnsAfter);
         CompareExits(before, after);
 
-        var hasExitMoved = HasLeft(before) && HasLeft(after) && before.Exit != after.Exit;
+        var hasExitMoved = before.HasLeft && after.HasLeft && before.Exit != after.Exit;
         if (hasExitMoved)
             News[after.Exit]++;
         if (hasExitMoved || before.Inception != after.Inception)
             Changes.DatesMoved += after.Count;
-        if (Math.Abs(before.Inception - after.Inception) > SlightMove)
-            InceptionsMoved++;
-
         if (!double.IsNaN(before.Amount) && !before.Amount.Equals(after.Amount))
-        {
             Changes.AmountsChanged += after.Count;
-            Amounts.Add(before.Amount, after.Amount);
-        }
 
-        if (
+        var hasOtherValues =
             !columnsBefore.SequenceEqual(columnsAfter)
-            && CompareColumns(columnsBefore, columnsAfter)
-        )
+            && CompareColumns(before, columnsBefore, columnsAfter);
+        if (hasOtherValues)
             Changes.ValuesChanged += after.Count;
+        past.AddChanged(before, after, hasOtherValues);
     }
-
-    private static bool HasLeft(in Policy policy) =>
-        policy.Status is PolicyStatus.Lapsed or PolicyStatus.OtherExit;
 
     private void CompareExits(in Policy before, in Policy after)
     {
-        if (HasLeft(after) && !HasLeft(before))
+        if (after.HasLeft && !before.HasLeft)
         {
             AddNewExit(after);
         }
-        else if (HasLeft(before) && after.Status is PolicyStatus.InForce or PolicyStatus.LastSeen)
+        else if (before.HasLeft && after.Status is PolicyStatus.InForce or PolicyStatus.LastSeen)
         {
             Changes.ExitsUndone += after.Count;
             UndoneExits[before.Exit]++;
         }
-        else if (HasLeft(before) && before.Status != after.Status)
+        else if (before.HasLeft && before.Status != after.Status)
         {
             Changes.ExitsReclassified += after.Count;
         }
@@ -138,7 +127,11 @@ internal sealed class ChangeEvidence
     }
 
     // To fill a column that was blank, or was not kept, changes no value.
-    private bool CompareColumns(ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
+    private bool CompareColumns(
+        in Policy stored,
+        ReadOnlySpan<byte> before,
+        ReadOnlySpan<byte> after
+    )
     {
         var isChanged = false;
         for (var slot = 0; !before.IsEmpty && !after.IsEmpty; slot++)
@@ -149,9 +142,7 @@ internal sealed class ChangeEvidence
                 continue;
 
             isChanged = true;
-            if (!_columns.TryGetValue(slot, out var column))
-                _columns[slot] = column = new ColumnChange();
-            column.Add(was, now);
+            past.AddValue(stored, slot, was, now);
         }
 
         return isChanged;

@@ -3,43 +3,44 @@ using System.Text;
 
 namespace LapsePipeline.Store;
 
-/// <summary>How the values of one stored column changed, in the rows in which they did.</summary>
+/// <summary>How one stored column changed, in policies whose exit is settled and in the rest.</summary>
 internal sealed class ColumnChange
+{
+    public ValueChange Settled { get; } = new();
+
+    public ValueChange Open { get; } = new();
+}
+
+/// <summary>How the values of some rows changed.</summary>
+internal sealed class ValueChange
 {
     // So many changes show their kind, and spare the rest being decoded.
     private const int MostExamined = 20_000;
-    private const int MostLevelsOfCode = 12;
+    private const double MostDrift = 1.25;
 
-    private readonly HashSet<string> _before = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, long> _after = new(StringComparer.OrdinalIgnoreCase);
-    private readonly ScaleChange _scale = new();
+    private readonly HashSet<string> _wordsBefore = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, long> _wordsAfter = new(StringComparer.OrdinalIgnoreCase);
     private long _rows;
     private long _examined;
-    private long _differing;
-    private long _numbers;
-
-    /// <summary>Levels match in any case, so a change of case is not counted.</summary>
-    public double Rows => _examined == 0 ? 0 : (double)_rows * _differing / _examined;
-
-    /// <summary>Whether it has a few values, which the file has dealt out anew.</summary>
-    public bool IsAmongFewLevels =>
-        _before.Count <= MostLevelsOfCode && _after.Count <= MostLevelsOfCode;
+    private long _moved;
+    private long _rescaled;
 
     /// <summary>
-    /// Whether most became blank, or words that they were not, or numbers of another size. Numbers
-    /// that only drift, as a score or an age does, are the same code.
+    /// The rows with another value. Levels match in any case, and a number that only drifts, as a
+    /// score or an age does, is not counted.
     /// </summary>
-    public bool IsInAnotherCode
+    public double Moved => Scaled(_moved);
+
+    /// <summary>
+    /// Those of <see cref="Moved"/> that became blank, a word that none of them was, or a number of
+    /// another size.
+    /// </summary>
+    public double Recoded
     {
         get
         {
-            if (2 * _numbers > _differing)
-                return 2 * _scale.Rescaled > _differing;
-
-            var unknown = _after
-                .Where(value => !_before.Contains(value.Key))
-                .Sum(value => value.Value);
-            return 2 * unknown > _differing;
+            var newWords = _wordsAfter.Where(word => !_wordsBefore.Contains(word.Key));
+            return Scaled(_rescaled + newWords.Sum(word => word.Value));
         }
     }
 
@@ -52,19 +53,35 @@ internal sealed class ColumnChange
         _examined++;
         var before = Encoding.UTF8.GetString(was);
         var after = Encoding.UTF8.GetString(now);
-        if (before.Equals(after, StringComparison.OrdinalIgnoreCase))
-            return;
-
-        _differing++;
-        _before.Add(before);
-        _after[after] = _after.GetValueOrDefault(after) + 1;
         if (Number(before) is { } from && Number(after) is { } to)
-        {
-            _numbers++;
-            _scale.Add(from, to);
-        }
+            AddNumbers(from, to);
+        else if (!before.Equals(after, StringComparison.OrdinalIgnoreCase))
+            AddWords(before, after);
     }
 
     private static double? Number(string text) =>
         double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : null;
+
+    private void AddNumbers(double before, double after)
+    {
+        var isOneYearOn = before >= 1 && after == before + 1;
+        if (isOneYearOn || AmountChange.IsWithin(MostDrift, before, after))
+            return;
+
+        _moved++;
+
+        // A count of claims goes to 0 and back in the ordinary way.
+        if (before * after != 0 && AmountChange.IsChangeOfUnit(Math.Abs(before), Math.Abs(after)))
+            _rescaled++;
+    }
+
+    private void AddWords(string before, string after)
+    {
+        _moved++;
+        _wordsBefore.Add(before);
+        _wordsAfter[after] = _wordsAfter.GetValueOrDefault(after) + 1;
+    }
+
+    private double Scaled(long ofExamined) =>
+        _examined == 0 ? 0 : (double)_rows * ofExamined / _examined;
 }

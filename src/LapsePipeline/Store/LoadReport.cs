@@ -45,6 +45,12 @@ internal sealed record LoadReport
     public LoadChanges? Changes { get; init; }
 
     /// <summary>
+    /// The share of the book that it rewrote, in each way that it did. Null where <see cref="Changes"/>
+    /// is, and before release 1.2.
+    /// </summary>
+    public IReadOnlyDictionary<string, double>? Rewritten { get; init; }
+
+    /// <summary>
     /// Whether the file had every policy in force. Null for a load of release 1.0.
     /// </summary>
     public bool? CoversBook { get; init; }

@@ -34,6 +34,27 @@ internal sealed class MonthlyExtracts
         }
     }
 
+    /// <summary>Two in five of those in force lapse within the four weeks up to a day.</summary>
+    public void AddMassLapse(DateOnly day)
+    {
+        var random = new Random(27);
+        for (var place = 0; place < _lives.Count; place++)
+        {
+            var life = _lives[place];
+            var exit = day.AddDays(-random.Next(28));
+            var isInForce = life.Inception < exit && !(life.Exit <= day);
+            if (isInForce && random.Next(5) < 2)
+                _lives[place] = life with { Exit = exit, Status = "Lapsed", UndoneLapse = null };
+        }
+    }
+
+    /// <summary>One policy in a hundred, in force or not, moves to a kind that is new.</summary>
+    public void CorrectSomeKinds()
+    {
+        for (var place = 0; place < _lives.Count; place += 100)
+            _lives[place] = _lives[place] with { Kind = "Orphan" };
+    }
+
     public List<string> RowsAt(DateOnly day) =>
         [.. _lives.Where(life => life.Inception <= day).Select(life => life.RowAt(day))];
 

@@ -5,7 +5,8 @@ namespace LapsePipeline.Tests.Cycle;
 /// <summary>The guards must not cry wolf on a real book's own history.</summary>
 public class ReplayTests
 {
-    private const string Settings = """{ "Study": { "Factors": [{ "Name": "kind" }] } }""";
+    private const string Settings =
+        """{ "Input": { "Columns": { "Amount": "amount" } }, "Study": { "Factors": [{ "Name": "kind" }] } }""";
 
     [Theory]
     [Trait("Category", "Slow")]
@@ -28,7 +29,22 @@ public class ReplayTests
         for (var month = 1; month <= months; month++)
         {
             var earlier = rows;
-            rows = extracts.RowsAt(new DateOnly(firstYear, 1, 1).AddMonths(month).AddDays(-1));
+            var monthEnd = new DateOnly(firstYear, 1, 1).AddMonths(month).AddDays(-1);
+            if (month == months - 20)
+            {
+                extracts.CorrectSomeKinds();
+                var corrected = WithAmounts(
+                    extracts.RowsAt(monthEnd.AddDays(-monthEnd.Day)),
+                    month - 1
+                );
+                Assert.All([full, changes], workspace =>
+                    Assert.True(workspace.LoadText(Extract(corrected.Except(earlier))).Changed > 10)
+                );
+            }
+
+            if (month == months - 10)
+                extracts.AddMassLapse(monthEnd);
+            rows = WithAmounts(extracts.RowsAt(monthEnd), month);
 
             undone += full.LoadText(Extract(rows)).Changes?.ExitsUndone ?? 0;
             replaced.LoadText(
@@ -46,8 +62,15 @@ public class ReplayTests
         );
     }
 
+    // Every amount is indexed by 8% each January.
+    private static List<string> WithAmounts(List<string> rows, int month)
+    {
+        var amount = Math.Round(1_000 * Math.Pow(1.08, (month - 1) / 12));
+        return rows.ConvertAll(row => $"{row},{amount}");
+    }
+
     private static string Extract(IEnumerable<string> rows) =>
-        CycleCase.Text([MonthlyExtracts.Header, .. rows]);
+        CycleCase.Text([$"{MonthlyExtracts.Header},amount", .. rows]);
 
     private static IEnumerable<string[]> RowsOf(string book)
     {

@@ -4,7 +4,7 @@ using LapsePipeline.Store;
 namespace LapsePipeline.Intake.Judging;
 
 /// <summary>
-/// Judges a merged file against the book that it changes. Each guard needs evidence that a right
+/// Looks for a file that is too old, or has too little. Each guard needs evidence that a right
 /// file, whether it has the whole book or only the changes, would not give.
 /// </summary>
 /// <param name="isSaleStated">Whether the user has said that what this file omits has gone.</param>
@@ -15,34 +15,14 @@ internal sealed class BookGuards(
     bool isSaleStated
 )
 {
-    // Fewer rows than this prove nothing by their share.
-    private const int FewestToJudge = 10;
+    /// <summary>Fewer rows than this prove nothing by their share.</summary>
+    public const int FewestToJudge = 10;
 
-    public IEnumerable<Objection> Objections(StudySettings study)
+    public IEnumerable<Objection> Objections()
     {
-        var factors = (study.Factors ?? FactorSettings.Defaults()).Select(factor =>
-            factor.SourceColumn()
-        );
-        var names = factors.Concat(study.SegmentBy ?? []).Select(ColumnNames.Key).ToList();
-        var studied = load.Rows.Slots.Columns.Where(column => names.Contains(column.Name));
-
-        // Without ids, rows are matched by their place in the file, which shows nothing.
-        Objection?[] all =
-            load.Layout.HasIds && load.Before.HasIds
-                ?
-                [
-                    ExitsLost(),
-                    OlderExtract(),
-                    EndsEarlier(),
-                    DeathsAsLapses(),
-                    BookShrinks(),
-                    .. studied
-                        .Where(column => IsMostOfBook || !AreChangesExpected(column, study))
-                        .Select(FactorRecoded),
-                    AmountsRescaled(),
-                    DatesShifted(),
-                ]
-                : [EndsEarlier(), BookShrinks()];
+        Objection?[] all = load.IsMatchedById
+            ? [OlderExtract(), EndsEarlier(), DeathsAsLapses(), BookShrinks()]
+            : [EndsEarlier(), BookShrinks()];
         return all.OfType<Objection>();
     }
 
@@ -112,23 +92,6 @@ internal sealed class BookGuards(
         );
     }
 
-    private Objection? ExitsLost()
-    {
-        const double nearlyAll = 0.9;
-        var stored = evidence.StoredExits.Sum();
-        if (!IsMostOfBook || Undone < FewestToJudge || Undone < nearlyAll * stored)
-            return null;
-
-        // An extract from before the first exit has none either, but then it has no news.
-        return evidence.News.Sum() == 0
-            ? null
-            : new Objection(
-                Guard.StatusLost,
-                $"puts {Undone:N0} of the {stored:N0} policies that had left back in force.",
-                "Its statuses or exit dates seem to be missing: export it again."
-            );
-    }
-
     // If a file's lapse column dates known deaths too, its new exits may be deaths as well.
     private Objection? DeathsAsLapses()
     {
@@ -192,66 +155,5 @@ internal sealed class BookGuards(
                 fix
             )
             : null;
-    }
-
-    // A few switchers all move from one value to another, just as a new code would move them.
-    private bool AreChangesExpected(StoredColumn column, StudySettings study) =>
-        load.Layout.IsOfChanges
-        || (study.Factors ?? []).Any(factor =>
-            factor.CanChange() && ColumnNames.Key(factor.SourceColumn()) == column.Name
-        );
-
-    private Objection? FactorRecoded(StoredColumn column)
-    {
-        const double nearlyAll = 0.9;
-        if (
-            !evidence.Columns.TryGetValue((int)column.Slot, out var change)
-            || change.Rows < FewestToJudge
-        )
-            return null;
-
-        // A file of corrections changes a value in every row, but to one that is known.
-        var share = change.Rows / evidence.Matched;
-        var isRecoded = change.IsInAnotherCode
-            ? share > 0.5
-            : IsMostOfBook && change.IsAmongFewLevels && share > nearlyAll;
-        return isRecoded
-            ? new Objection(
-                Guard.FactorRecoded,
-                $"gives '{column.Header}' other values, or none, in {share:0%} of the policies "
-                    + "that the book has.",
-                "It seems to be in another code: export it as before, or check the factor's levels "
-                    + "and load the whole book."
-            )
-            : null;
-    }
-
-    private Objection? AmountsRescaled()
-    {
-        var rescaled = evidence.Amounts.Rescaled;
-        if (rescaled < FewestToJudge || 3 * rescaled < evidence.Matched)
-            return null;
-
-        return new Objection(
-            Guard.AmountsRescaled,
-            $"makes the amounts of {rescaled:N0} of {evidence.Matched:N0} policies "
-                + $"{evidence.Amounts.Direction}.",
-            "They seem to be in another unit or currency: export them as before."
-        );
-    }
-
-    private Objection? DatesShifted()
-    {
-        const double mostMoved = 0.2;
-        var moved = evidence.InceptionsMoved;
-        if (!IsMostOfBook || moved < FewestToJudge || moved <= mostMoved * evidence.Matched)
-            return null;
-
-        return new Objection(
-            Guard.DatesShifted,
-            $"moves the inceptions of {moved:N0} of {evidence.Matched:N0} policies.",
-            "Days and months may be swapped, the column may be another, or the ids may have been "
-                + "dealt out anew."
-        );
     }
 }

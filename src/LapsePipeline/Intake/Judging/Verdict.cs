@@ -52,10 +52,14 @@ internal sealed class Verdict
     {
         var cases = _standing.Select(objection => $"It {objection.Evidence} {objection.Fix}");
         var flags = string.Join(' ', RefusedAs.Select(code => $"--accept {code}"));
-        return LapseException.Refused(
+        return new LapseException(
+            ExitCode.InputRefused,
             $"{_path} was refused as {string.Join(" and ", RefusedAs)}. {string.Join(' ', cases)} "
                 + $"The policies are untouched. If the file is right, load it with {flags}."
-        );
+        )
+        {
+            RefusedAs = RefusedAs,
+        };
     }
 
     private void Accept(Objection objection)

@@ -46,7 +46,10 @@ internal sealed class GroupColumns
     /// <param name="plainRate">That of the row's unlabelled column, if the table has one.</param>
     public List<(NamedGroup Group, double Rate)> RatesIn(TableReader row, double? plainRate)
     {
-        var cells = string.Join(NamedGroup.Separator, _ofLevels.Select(c => row[c].ToString()));
+        var cells = string.Join(
+            NamedGroup.Separator,
+            _ofLevels.Select(c => row[c].Trim().ToString())
+        );
         var rates = new List<(NamedGroup, double)>();
         if (plainRate is { } plain)
             rates.Add((new NamedGroup(cells, NumberTable.NoColumn), plain));
@@ -128,4 +131,11 @@ internal sealed class GroupColumns
 internal readonly record struct NamedGroup(string Cells, int Column)
 {
     public const char Separator = '\u001F';
+
+    // Levels match in any case.
+    public bool Equals(NamedGroup other) =>
+        Column == other.Column && Cells.Equals(other.Cells, StringComparison.OrdinalIgnoreCase);
+
+    public override int GetHashCode() =>
+        HashCode.Combine(Column, Cells.GetHashCode(StringComparison.OrdinalIgnoreCase));
 }

@@ -1,0 +1,69 @@
+using LapsePipeline.Store;
+
+namespace LapsePipeline.Intake.Judging;
+
+/// <summary>
+/// Objects to a file that rewrites more of the book than a file should, and more than this book's
+/// own loads usually do.
+/// </summary>
+internal sealed class RewriteGuard
+{
+    private const int LoadsRemembered = 6;
+    private const int FewestToBeUsual = 2;
+    private const double TimesUsual = 1.5;
+
+    private readonly List<Rewrite> _rewrites;
+    private readonly List<IReadOnlyDictionary<string, double>> _earlier;
+
+    /// <param name="earlierLoads">The newest first.</param>
+    /// <param name="coversBook">Full extracts and files of changes each have their own habits.</param>
+    public RewriteGuard(
+        IEnumerable<Rewrite> rewrites,
+        IEnumerable<LoadReport> earlierLoads,
+        bool coversBook
+    )
+    {
+        _rewrites = [.. rewrites.Where(rewrite => rewrite.Rows > 0)];
+        _earlier =
+        [
+            .. earlierLoads
+                .Where(load => load.CoversBook == coversBook)
+                .Select(load => load.Rewritten)
+                .OfType<IReadOnlyDictionary<string, double>>()
+                .Take(LoadsRemembered),
+        ];
+    }
+
+    /// <summary>For the log of loads.</summary>
+    public Dictionary<string, double> Shares() =>
+        _rewrites.ToDictionary(rewrite => rewrite.Kind, rewrite => Math.Round(rewrite.Share, 6));
+
+    /// <param name="isOlderExtract">Whether another guard has shown why exits are undone.</param>
+    public List<Objection> Objections(bool isOlderExtract)
+    {
+        var excessive = _rewrites.FindAll(IsExcessive);
+        if (isOlderExtract)
+            excessive.RemoveAll(rewrite =>
+                rewrite is { Kind: Rewrites.ExitsUndone, Guard: Guard.PastRewritten }
+            );
+
+        // Other policies differ in every way, and that needs saying only once.
+        var otherPolicies = excessive.FindAll(rewrite => rewrite.Guard == Guard.IdsReused);
+        var told = otherPolicies.Count > 0 ? otherPolicies : excessive;
+        return told.ConvertAll(rewrite => rewrite.Objection());
+    }
+
+    private bool IsExcessive(Rewrite rewrite) =>
+        rewrite.Rows >= BookGuards.FewestToJudge
+        && rewrite.Share > Math.Max(rewrite.Limit, TimesUsual * UsualShare(rewrite.Kind));
+
+    // The lower median, so that one accepted correction sets no habit.
+    private double UsualShare(string kind)
+    {
+        if (_earlier.Count < FewestToBeUsual)
+            return 0;
+
+        var shares = _earlier.Select(load => load.GetValueOrDefault(kind)).Order().ToList();
+        return shares[(shares.Count - 1) / 2];
+    }
+}
