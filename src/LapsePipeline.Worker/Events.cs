@@ -30,5 +30,7 @@ internal static class Events
             ? "Run {RunId} succeeded at cut-off {CutOff}, after load {LoadId}"
             : "Nothing has changed since run {RunId} at cut-off {CutOff}, after load {LoadId}";
         log.Information(template, run.RunId, run.CutOff, run.LastLoadId);
+        if (run.IsHeld)
+            log.Information("Run {RunId} is held for {HeldFor}", run.RunId, run.HeldFor);
     }
 }

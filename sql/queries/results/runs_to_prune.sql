@@ -1,7 +1,7 @@
--- The newest runs that succeeded stay, and whatever is newer than the oldest of them.
+-- The newest runs that succeeded and are not held stay, and whatever is newer than the oldest of them.
 -- So does the one that dashboards show, and the last that stands in each of the latest months.
 WITH newest AS (
-    SELECT run_id FROM runs WHERE status = 'succeeded' ORDER BY run_id DESC LIMIT @runs
+    SELECT run_id FROM runs WHERE status = 'succeeded' AND is_held = 0 ORDER BY run_id DESC LIMIT @runs
 ),
 standing AS (
     SELECT run_id,
@@ -10,7 +10,7 @@ standing AS (
                PARTITION BY strftime('%Y-%m', cut_off) ORDER BY cut_off DESC, run_id DESC
            ) AS place_in_month
     FROM runs
-    WHERE status = 'succeeded' AND is_withdrawn = 0
+    WHERE status = 'succeeded' AND is_withdrawn = 0 AND is_held = 0
 ),
 monthly AS (
     SELECT run_id FROM standing WHERE place_in_month = 1 ORDER BY cut_off DESC LIMIT @months

@@ -1,4 +1,4 @@
--- The runs that succeeded and still stand, the latest first.
+-- The runs that succeeded and are not withdrawn, held or not, the latest first.
 SELECT *
 FROM runs
 WHERE status = 'succeeded' AND is_withdrawn = 0

@@ -34,6 +34,7 @@ internal static class LapseCommand
             BacktestCommand.Create(),
             ServeCommand.Create(),
             StatusCommand.Create(),
+            ApproveCommand.Create(),
             BackupCommand.Create(),
             ReproduceCommand.Create(),
             GraduateCommand.Create(),

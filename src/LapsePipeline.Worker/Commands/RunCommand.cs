@@ -60,14 +60,14 @@ internal static class RunCommand
         call.Log.Ran(result);
 
         using var results = ResultStore.Require(call.Pipeline.Data);
-        var latest = results.Succeeded(runId: null);
+        var latest = results.Latest();
         var summary = new RunSummary(results, result.Run, new ModelChoice());
         if (loads.Count > 0)
             call.Output.Line();
 
         Print(call.Output, result, summary, latest, loads);
         if (writesReport)
-            new Report(results, latest).Write(call.Pipeline.Data.Report, call.Stopping);
+            Report.WriteLatest(results, call.Pipeline.Data.Report, call.Stopping);
 
         return call.Output.IsJson ? Document(result, summary, loads) : [];
     }
@@ -94,7 +94,7 @@ internal static class RunCommand
         Output output,
         RunResult result,
         RunSummary summary,
-        Run latest,
+        Run? latest,
         List<LoadReport> loads
     )
     {
@@ -109,7 +109,11 @@ internal static class RunCommand
         var said = loads.SelectMany(load => load.Warnings).ToList();
         new SummaryView(output, summary) { AlreadySaid = said }.Print(result.Staleness);
 
-        if (latest.RunId != result.Run.RunId)
+        if (result.Run.HoldWarning() is { } hold)
+        {
+            output.Warning($"Warning [{hold.Code}]: {hold.Message}");
+        }
+        else if (latest is not null && latest.RunId != result.Run.RunId)
         {
             output.Line(
                 $"The latest_ views still show run {latest.RunId}, "

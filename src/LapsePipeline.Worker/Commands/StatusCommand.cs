@@ -71,7 +71,7 @@ internal static class StatusCommand
         if (run is null)
             return "none";
 
-        return $"{run.RunId}, {Json.Name(run.Status)}, cut-off {run.CutOff}, "
+        return $"{run.RunId}, {Json.Name(run.Status)}{(run.IsHeld ? " and held" : "")}, cut-off {run.CutOff}, "
             + $"started by '{run.StartedBy}' at {run.StartedAt}";
     }
 

@@ -114,8 +114,7 @@ internal sealed class RunJob(ServiceContext context, Schedule schedule, DateTime
         if (result.IsNew)
             LogWarningCodes(results, result.Run.RunId);
 
-        var latest = results.Succeeded(runId: null);
-        new Report(results, latest).Write(context.Data.Report, stopping);
+        Report.WriteLatest(results, context.Data.Report, stopping);
         return result.Staleness;
     }
 

@@ -15,6 +15,7 @@ internal static class SummaryDocument
             ["cut_off"] = summary.Run.CutOff,
             ["status"] = summary.Run.Status,
             ["is_withdrawn"] = summary.Run.IsWithdrawn,
+            ["is_held"] = summary.Run.IsHeld,
             ["last_load_id"] = summary.Run.LastLoadId,
             ["policies"] = summary.Policies.ToDictionary(row => row.Outcome, row => row.Policies),
             ["segments"] = segments.Select(OfSegment).ToList(),

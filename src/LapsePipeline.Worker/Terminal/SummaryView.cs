@@ -45,8 +45,13 @@ internal sealed class SummaryView(Output output, RunSummary summary)
     private void PrintHeading()
     {
         var run = summary.Run;
-        var withdrawn = run.IsWithdrawn ? " (withdrawn)" : "";
-        output.Heading($"Run {run.RunId}, cut-off {run.CutOff}{withdrawn}");
+        var standing = run switch
+        {
+            { IsWithdrawn: true } => " (withdrawn)",
+            { IsHeld: true } => " (held)",
+            _ => "",
+        };
+        output.Heading($"Run {run.RunId}, cut-off {run.CutOff}{standing}");
     }
 
     private void PrintSegment(SegmentSummary segment, bool isNamed)

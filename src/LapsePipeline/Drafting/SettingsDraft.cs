@@ -180,5 +180,21 @@ internal sealed class SettingsDraft
         _writer.Open("{");
         foreach (var section in otherSections)
             _writer.Line($"{section},");
+
+        // Someone who has a Worker section has chosen for themselves.
+        if (
+            otherSections.Any(section =>
+                section.StartsWith("\"Worker\"", StringComparison.OrdinalIgnoreCase)
+            )
+        )
+            return;
+
+        _writer.Open("\"Worker\": {");
+        _writer.Comment(
+            "A run with one of these warnings stays off the dashboards until 'lapse approve'."
+        );
+        _writer.Setting(nameof(WorkerSettings.HoldOn), WarningCodes.WorthHolding);
+        _writer.DropLastComma();
+        _writer.Close("},");
     }
 }

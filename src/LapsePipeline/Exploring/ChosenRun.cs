@@ -30,7 +30,10 @@ internal sealed class ChosenRun
             .Standing()
             .Append(Run)
             .DistinctBy(run => run.RunId)
-            .Select(run => new Choice($"{run.RunId}", $"{run.CutOff} (run {run.RunId})"));
+            .Select(run => new Choice(
+                $"{run.RunId}",
+                $"{run.CutOff} (run {run.RunId}{(run.IsHeld ? ", held" : "")})"
+            ));
         Fields = [Field.Among(runs, "Cut-off", RunName, $"{Run.RunId}")];
         if (labels.Count > 1)
             Fields.Add(Field.Among(labels.Select(Choice.Of), "Segment", SegmentName, label));

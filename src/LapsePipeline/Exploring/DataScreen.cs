@@ -124,7 +124,12 @@ internal static class DataScreen
             [
                 $"{run.RunId}",
                 run.CutOff,
-                run.IsWithdrawn ? "withdrawn" : Json.Name(run.Status),
+                run switch
+                {
+                    { IsWithdrawn: true } => "withdrawn",
+                    { IsHeld: true } => "held",
+                    _ => Json.Name(run.Status),
+                },
                 run.StartedBy,
                 run.StartedAt,
                 $"{run.LastLoadId}",

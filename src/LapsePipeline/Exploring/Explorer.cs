@@ -118,12 +118,14 @@ internal sealed class Explorer(Pipeline pipeline)
     private Screen OfRun(Screen empty, Address address, Func<ChosenRun, Address, Screen> build)
     {
         using var store = ResultStore.OpenExisting(Data);
-        return store?.Latest() is null
+        var isNamed = address[ChosenRun.RunName] is not null;
+        return store is null || (!isNamed && store.Latest() is null)
             ? empty with
             {
                 Notices =
                 [
-                    "No run has succeeded yet. Start one with 'lapse run FILE', and open this page again. Explore needs only a load.",
+                    store?.AwaitingApproval()?.HoldWarning()?.Message
+                        ?? "No run has succeeded yet. Start one with 'lapse run FILE', and open this page again. Explore needs only a load.",
                 ],
             }
             : build(new ChosenRun(store, address), address);

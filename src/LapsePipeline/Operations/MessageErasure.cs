@@ -49,7 +49,7 @@ internal sealed class MessageErasure(
             return;
 
         var text = WebUtility.HtmlDecode(File.ReadAllText(data.Report));
-        if (redaction.IsMentionedIn(text) && results.Latest() is { } latest)
-            new Report(results, latest).Write(data.Report, cancellation);
+        if (redaction.IsMentionedIn(text))
+            Report.WriteLatest(results, data.Report, cancellation);
     }
 }

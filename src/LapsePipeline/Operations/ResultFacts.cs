@@ -13,6 +13,9 @@ internal sealed record ResultFacts : StoredFacts
     /// <summary>The run that dashboards show.</summary>
     public Run? Latest { get; init; }
 
+    /// <summary>The run that they would show if it were approved.</summary>
+    public Run? Held { get; init; }
+
     /// <summary>When the newest of the runs that stand began.</summary>
     public DateTimeOffset? LastSuccess { get; init; }
 
@@ -37,7 +40,8 @@ internal sealed record ResultFacts : StoredFacts
         {
             Newest = newest,
             Latest = latest,
-            LastSuccess = results.Standing().Max(StartOf),
+            LastSuccess = results.StandingOrHeld().Max(StartOf),
+            Held = results.AwaitingApproval(),
             Warnings = latest is null ? [] : results.Rows<WarningRow>(latest.RunId),
         };
     }

@@ -21,6 +21,8 @@ internal sealed record RunState
 
     public required string? Error { get; init; }
 
+    public required bool IsHeld { get; init; }
+
     public static RunState Of(Run run) =>
         new()
         {
@@ -32,5 +34,6 @@ internal sealed record RunState
             FinishedAt = run.FinishedAt,
             LastLoadId = run.LastLoadId,
             Error = run.Error,
+            IsHeld = run.IsHeld,
         };
 }

@@ -39,7 +39,8 @@ internal sealed class StatusReader(
             .. policies.LastLoad?.Warnings ?? [],
             RefusedLoad(policies.LastLoad),
             FailedInboxFiles(),
-            ResultsBehind(policies.Book, results.Latest, results.Newest),
+            results.Held?.HoldWarning(),
+            ResultsBehind(policies.Book, results.Held ?? results.Latest, results.Newest),
         ];
 
         return new StatusReport

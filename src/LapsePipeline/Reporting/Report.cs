@@ -11,6 +11,15 @@ internal sealed class Report(ResultStore store, Run run)
 
     private readonly SegmentViews _views = new(store, run);
 
+    /// <summary>Makes the file show what the dashboards do, which may be nothing.</summary>
+    public static void WriteLatest(ResultStore store, string path, CancellationToken cancellation)
+    {
+        if (store.Latest() is { } latest)
+            new Report(store, latest).Write(path, cancellation);
+        else
+            File.Delete(path);
+    }
+
     /// <summary>Only one segment's charts are in memory at a time.</summary>
     public void Write(string path, CancellationToken cancellation)
     {
@@ -52,6 +61,7 @@ internal sealed class Report(ResultStore store, Run run)
             FinishedAt = run.FinishedAt,
             DurationRule = _views.Models.Plan.Study.DurationRule.ToString(),
             IsWithdrawn = run.IsWithdrawn,
+            HeldFor = run.IsHeld ? run.HeldFor : null,
             WholeBook = Details(segments[0], number: 0),
             Overview = segments.Count > 1 ? Overview(segments, charted) : null,
             Reconciliation = ReconciliationPanel.Build(_views.Summary.Account),

@@ -33,8 +33,14 @@ internal sealed class ResultStore(SqliteConnection connection) : IDisposable
     /// <summary>The run started last, whatever became of it.</summary>
     public Run? Newest() => Runs("results/newest_run").FirstOrDefault();
 
-    /// <summary>The runs that succeeded and still stand, the latest first.</summary>
-    public List<Run> Standing() => Runs("results/standing_runs");
+    /// <summary>The runs that succeeded and are not withdrawn, the latest first.</summary>
+    public List<Run> StandingOrHeld() => Runs("results/standing_runs");
+
+    /// <summary>Those that are not held either.</summary>
+    public List<Run> Standing() => StandingOrHeld().FindAll(run => !run.IsHeld);
+
+    /// <summary>The held run that dashboards would show if it were approved, if there is one.</summary>
+    public Run? AwaitingApproval() => StandingOrHeld() is [{ IsHeld: true } held, ..] ? held : null;
 
     /// <summary>Whatever became of them.</summary>
     public List<Run> NewestRuns(int count) => Runs("results/newest_runs", new { count });
@@ -46,8 +52,9 @@ internal sealed class ResultStore(SqliteConnection connection) : IDisposable
         {
             return Latest()
                 ?? throw LapseException.Usage(
-                    "No run has succeeded yet. Run 'lapse run FILE' first; "
-                        + "'lapse status' shows the last attempt."
+                    AwaitingApproval()?.HoldWarning()?.Message
+                        ?? "No run has succeeded yet. Run 'lapse run FILE' first; "
+                            + "'lapse status' shows the last attempt."
                 );
         }
 

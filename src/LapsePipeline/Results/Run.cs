@@ -35,11 +35,28 @@ internal sealed record Run
 
     public bool IsWithdrawn { get; init; }
 
+    /// <summary>Whether it waits for 'lapse approve'.</summary>
+    public bool IsHeld { get; init; }
+
+    /// <summary>The codes of the warnings that held it, separated by spaces. They outlast its approval.</summary>
+    public string? HeldFor { get; init; }
+
     /// <summary>Identifies the policies that were counted.</summary>
     public string? DataToken { get; init; }
 
     /// <summary>Identifies the settings as given, and the program.</summary>
     public string? Fingerprint { get; init; }
+
+    /// <summary>Why dashboards do not show it, and what to do. Null unless it is held.</summary>
+    public Warning? HoldWarning() =>
+        IsHeld && !IsWithdrawn
+            ? new Warning(
+                "run_held",
+                $"Run {RunId} is held off the dashboards for {HeldFor?.Replace(" ", ", ")}. "
+                    + $"Read 'lapse report --run {RunId}'. If it is right, 'lapse approve {RunId}'; "
+                    + "if not, revert or mend the data and run again."
+            )
+            : null;
 
     public DateOnly CutOffDate() => Days.FromIso(CutOff);
 

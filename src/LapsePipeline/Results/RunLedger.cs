@@ -48,7 +48,7 @@ internal sealed class RunLedger(
     }
 
     /// <summary>
-    /// Stores the rows, marks the run as succeeded and withdraws runs on reverted data, all in one
+    /// Stores the rows, marks the run as succeeded or held, and withdraws runs on reverted data, all in one
     /// transaction. Then it prunes.
     /// </summary>
     public Run Finish(
@@ -59,13 +59,21 @@ internal sealed class RunLedger(
         CancellationToken cancellation
     )
     {
-        var finished = run;
+        var heldFor = rows.WarningCodes().Intersect(settings.HoldOn ?? []).ToList();
+        var finished =
+            heldFor.Count == 0
+                ? run
+                : run with
+                {
+                    IsHeld = true,
+                    HeldFor = string.Join(' ', heldFor),
+                };
 
         // It is rolled back and run again if a reader is in the way of its first commit.
         void Publish()
         {
             rows.Publish(run.RunId, cancellation);
-            finished = run with { Status = RunStatus.Succeeded, FinishedAt = Now };
+            finished = finished with { Status = RunStatus.Succeeded, FinishedAt = Now };
             Execute("results/finish_run", finished);
             foreach (var token in revertedTokens)
                 Execute("results/withdraw_runs_on_data", new { token });
@@ -100,6 +108,21 @@ internal sealed class RunLedger(
                     {
                         runId,
                         error,
+                        Now,
+                    }
+                ),
+            cancellation
+        );
+
+    public void Approve(long runId, string approver, CancellationToken cancellation) =>
+        _writer.Write(
+            () =>
+                Execute(
+                    "results/approve_run",
+                    new
+                    {
+                        runId,
+                        approver,
                         Now,
                     }
                 ),

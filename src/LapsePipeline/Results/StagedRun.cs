@@ -42,6 +42,16 @@ internal sealed class StagedRun : IDisposable
         _connection.ExecuteScalar<long>("PRAGMA staged.page_count")
         * _connection.ExecuteScalar<long>("PRAGMA staged.page_size");
 
+    public List<string> WarningCodes() =>
+        _inserts.ContainsKey(typeof(WarningRow))
+            ?
+            [
+                .. _connection.Query<string>(
+                    "SELECT DISTINCT code FROM staged.run_warnings ORDER BY code"
+                ),
+            ]
+            : [];
+
     public void Add(IEnumerable<IResultRow> rows)
     {
         _connection.Execute("BEGIN DEFERRED");
@@ -50,6 +60,10 @@ internal sealed class StagedRun : IDisposable
             foreach (var row in rows)
                 InsertOf(row.GetType()).Execute(row);
             _connection.Execute("COMMIT");
+        }
+        catch (SqliteException error) when (Faults.Explain(error, _path) is { } fault)
+        {
+            throw fault;
         }
         finally
         {

@@ -6,6 +6,7 @@ using LapsePipeline.Intake;
 using LapsePipeline.Monitoring;
 using LapsePipeline.Querying;
 using LapsePipeline.Ranking;
+using LapsePipeline.Reporting;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
@@ -169,6 +170,25 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
     {
         using var store = OpenPolicies("Reverting a load");
         return LoadReversal.Revert(store, loadId, Data.Root, cancellation);
+    }
+
+    /// <summary>Lets a held run onto the dashboards, and brings the report up to date.</summary>
+    /// <returns>False if it was not held.</returns>
+    public bool Approve(long runId, string approver, CancellationToken cancellation)
+    {
+        using var results = ResultStore.Require(Data);
+        var run = results.Succeeded(runId);
+        using var store = IsLocal ? PolicyStore.OpenExisting(Data) : null;
+        if (run.IsWithdrawn || store?.Loads.RevertedTokens().Contains(run.DataToken ?? "") == true)
+            throw LapseException.Usage(
+                $"Run {runId} cannot be approved: it is withdrawn, or its data was reverted. Run again."
+            );
+        if (!run.IsHeld)
+            return false;
+
+        Ledger(results).Approve(runId, approver, cancellation);
+        Report.WriteLatest(results, Data.Report, cancellation);
+        return true;
     }
 
     public IPolicySource OpenSource() =>

@@ -21,7 +21,7 @@ internal sealed class RunAttempt(
     // Less than a month, so that stale data never makes a new month of results.
     private const int StaleSlackDays = 27;
 
-    private readonly List<Run> _standing = results.Standing();
+    private readonly List<Run> _standing = results.StandingOrHeld();
     private readonly bool _isForced =
         request.Force || request.WithdrawsLater || results.Newest()?.Status == RunStatus.Failed;
     private Run _run = new() { StartedBy = request.StartedBy };
@@ -32,7 +32,8 @@ internal sealed class RunAttempt(
     /// <summary>
     /// The runs that stand and whose data has not been reverted, the latest first.
     /// </summary>
-    public IEnumerable<Run> EarlierRuns => _standing.Where(run => !IsOnRevertedData(run));
+    public IEnumerable<Run> EarlierRuns =>
+        _standing.Where(run => !run.IsHeld && !IsOnRevertedData(run));
 
     /// <summary>Connects to the source and starts the run, unless it is a repeat.</summary>
     /// <param name="provisional">The cut-off to record if the source cannot be reached.</param>

@@ -140,6 +140,11 @@ internal static class SettingsRules
                 + "Leave it out to keep every file.";
         }
 
+        if (
+            worker.HoldOn is { } held
+            && WarningCodes.Problem(held, WarningCodes.OfRuns, "Worker.HoldOn") is { } unknownCode
+        )
+            yield return unknownCode;
         if (worker.ResultsDirectory is "")
             yield return "Worker.ResultsDirectory is empty. Name a directory, or leave it out.";
 

@@ -27,4 +27,7 @@ internal sealed record WorkerSettings
     public int? KeepDoneDays { get; set; }
 
     public string? ResultsDirectory { get; set; }
+
+    /// <summary>The codes of the warnings that keep a run off the dashboards until it is approved.</summary>
+    public string[]? HoldOn { get; set; }
 }

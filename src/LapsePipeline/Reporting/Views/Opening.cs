@@ -15,6 +15,9 @@ internal sealed record Opening
 
     public required bool IsWithdrawn { get; init; }
 
+    /// <summary>Null unless the run waits for approval.</summary>
+    public required string? HeldFor { get; init; }
+
     public required SegmentDetails WholeBook { get; init; }
 
     /// <summary>Null if the study has no segments.</summary>
