@@ -1,3 +1,4 @@
+using LapsePipeline.Publishing;
 using LapsePipeline.Running;
 using LapsePipeline.Store;
 using Serilog;
@@ -21,6 +22,14 @@ internal static class Events
             load.Unchanged,
             load.Rejected,
             load.Removed
+        );
+
+    public static void Published(this ILogger log, PublishReport report) =>
+        log.Information(
+            "Published: {Added} run(s) added, {Updated} updated, {Removed} removed",
+            report.Added.Length,
+            report.Updated.Length,
+            report.Removed.Length
         );
 
     public static void Ran(this ILogger log, RunResult result)

@@ -83,7 +83,12 @@ internal sealed class Invocation(ParseResult parsed) : IDisposable
 
     /// <summary>Becomes the one writer. Others who wait are told this command's name.</summary>
     public IDisposable Lock() =>
-        Pipeline.Lock($"lapse {parsed.CommandResult.Command.Name}", Stopping);
+        new WritingTurn(
+            Pipeline,
+            Pipeline.Lock($"lapse {parsed.CommandResult.Command.Name}", Stopping),
+            Notify,
+            Stopping
+        );
 
     /// <summary>Logs what the user should know and is no part of the result.</summary>
     public void Notify(string message) => Log.Warning("{Notice:l}", message);

@@ -20,7 +20,7 @@ public class ArchitectureTests
         ["Warehouses", "Fitting", "Drivers"],
         ["Deriving", "Drafting"],
         ["Results"],
-        ["Reporting"],
+        ["Reporting", "Publishing"],
         ["Predicting", "Monitoring"],
         ["Ranking", "Querying"],
         ["Running"],

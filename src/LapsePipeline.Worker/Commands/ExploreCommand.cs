@@ -28,10 +28,12 @@ internal static class ExploreCommand
 
         call.IsService = true;
         var log = call.Log;
-        using var server = new ExplorerServer(new Explorer(call.Pipeline), port, bug =>
-            log.Error("A request failed: {Details:l}", bug.ToString())
+        using var server = new ExplorerServer(
+            new Explorer(() => call.Pipeline),
+            new Access(new IPEndPoint(IPAddress.Loopback, port), token: null) { IsReadOnly = true },
+            bug => log.Error("A request failed: {Details:l}", bug.ToString())
         );
-        var address = server.Start();
+        var address = server.Start("Choose another --port, or 0 for any that is free.");
         call.Output.Verbatim($"The explorer is at {address}/ until you press Ctrl+C.");
         call.Output.Result(() => new { Url = $"{address}/" });
         call.Stopping.WaitHandle.WaitOne();

@@ -35,6 +35,8 @@ internal static class LapseCommand
             ServeCommand.Create(),
             StatusCommand.Create(),
             ApproveCommand.Create(),
+            PublishCommand.Create(),
+            CompactCommand.Create(),
             BackupCommand.Create(),
             ReproduceCommand.Create(),
             GraduateCommand.Create(),

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using LapsePipeline.Intake;
 using LapsePipeline.Intake.Formats;
+using LapsePipeline.Publishing;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
 using LapsePipeline.Worker.Terminal;
@@ -56,9 +57,16 @@ internal static class LoadCommand
             {
                 loads.Add(LoadOne(call, file, options with { Replace = replaces }));
             }
-            catch (Exception error) when (ExplainPartialLoad(call, error, loads) is { } fault)
+            catch (Exception error)
             {
-                throw fault;
+                if (
+                    options.IsRecorded
+                    && error is LapseException { Code: ExitCode.InputRefused } refusal
+                )
+                    call.Pipeline.Outbox.Add(Notice.FileRefused(file, refusal.RefusedAs));
+                if (ExplainPartialLoad(call, error, loads) is { } fault)
+                    throw fault;
+                throw;
             }
         }
 

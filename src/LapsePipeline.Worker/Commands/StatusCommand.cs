@@ -15,16 +15,29 @@ internal static class StatusCommand
         Description = "Read the databases through, and exit with 1 if the worker cannot do its job",
     };
 
+    private static readonly Option<string[]> FailOnOption = new("--fail-on")
+    {
+        Description =
+            "Fail the check on this warning too, such as stale_data or load_refused. It implies --check",
+        HelpName = "CODE",
+        AllowMultipleArgumentsPerToken = true,
+    };
+
     public static Command Create()
     {
-        var command = new Command("status", Description) { CheckOption };
+        var command = new Command("status", Description) { CheckOption, FailOnOption };
         return Invocation.Handle(command, Execute);
     }
 
     private static ExitCode Execute(Invocation call)
     {
-        var check = call.Get(CheckOption) ? new HealthCheck(call.Stopping) : null;
-        var status = StatusReport.Read(call.Pipeline.Settings, call.Clock, check);
+        string[] failOn = [.. (call.Get(FailOnOption) ?? []).SelectMany(codes => codes.Split(','))];
+        if (WarningCodes.Problem(failOn, WarningCodes.OfStatus, "--fail-on") is { } problem)
+            throw LapseException.Usage(problem);
+
+        var check =
+            call.Get(CheckOption) || failOn.Length > 0 ? new HealthCheck(call.Stopping) : null;
+        var status = StatusReport.Read(call.Pipeline.Settings, call.Clock, check).FailingOn(failOn);
         Print(call.Output, status, call.Pipeline.Data);
         call.Output.Result(() => status);
 

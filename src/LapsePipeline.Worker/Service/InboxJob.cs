@@ -1,15 +1,18 @@
 using LapsePipeline.Intake;
 using LapsePipeline.Operations;
+using LapsePipeline.Publishing;
 using LapsePipeline.Running;
 using LapsePipeline.Store;
 
 namespace LapsePipeline.Worker.Service;
 
 /// <summary>Loads the files that have settled in the inbox, and moves each one aside.</summary>
-/// <param name="onLoaded">Called after each file that is loaded.</param>
+/// <param name="onLoaded">Called whenever the book has changed.</param>
 internal sealed class InboxJob(ServiceContext context, Inbox inbox, Action onLoaded)
 {
     private const int TriesAtAStrangeFile = 3;
+
+    private readonly GrownFiles _grown = new(context, inbox);
 
     public BackOff BackOff { get; } = new(context.Clock);
 
@@ -19,12 +22,22 @@ internal sealed class InboxJob(ServiceContext context, Inbox inbox, Action onLoa
     {
         var worker = context.SettingsAtStart.Worker;
         var settle = TimeSpan.FromSeconds(worker.SettleSeconds);
-        return new InboxJob(context, new Inbox(worker.Inbox, settle, context.Clock), onLoaded);
+        var inbox = new Inbox(
+            worker.Inbox,
+            settle,
+            new Companions(worker.InboxMarker),
+            context.Clock
+        );
+        return new InboxJob(context, inbox, onLoaded);
     }
 
     public void Load(CancellationToken stopping)
     {
+        if (_grown.TakeBack(stopping))
+            onLoaded();
+
         var files = inbox.Settled();
+        NoteWaitingFiles();
         if (files.Count == 0)
         {
             if (!inbox.HasArrivals)
@@ -48,6 +61,23 @@ internal sealed class InboxJob(ServiceContext context, Inbox inbox, Action onLoa
     public void NoteFault(Warning fault) =>
         context.SaveIfPossible(context.State with { InboxWarnings = [fault] });
 
+    private void NoteWaitingFiles()
+    {
+        var known = context.State.FirstSeen;
+        var names = Inbox
+            .WaitingFiles(context.SettingsAtStart.Worker.Inbox)
+            .ConvertAll(file => file.Name);
+        if (names.Count == known.Count && names.TrueForAll(known.ContainsKey))
+            return;
+
+        var now = context.Clock.GetUtcNow();
+        var firstSeen = names.ToDictionary(
+            name => name,
+            name => known.GetValueOrDefault(name, now)
+        );
+        context.SaveIfPossible(context.State with { FirstSeen = firstSeen });
+    }
+
     // The inbox can be read, and the file that could not be loaded has gone.
     private void ForgetFault()
     {
@@ -59,19 +89,23 @@ internal sealed class InboxJob(ServiceContext context, Inbox inbox, Action onLoa
 
     private void LoadOrRefuse(Pipeline pipeline, string file, CancellationToken stopping)
     {
-        var options = new LoadOptions(Replace: context.SettingsAtStart.Worker.InboxReplaces)
-        {
-            IsUnattended = true,
-        };
         try
         {
+            var options = new LoadOptions(Replace: context.SettingsAtStart.Worker.InboxReplaces)
+            {
+                IsUnattended = true,
+                Accept = Companions.AcceptedFor(file),
+            };
+            var length = FileState.Of(file).Length;
             var load = pipeline.Load(file, options, stopping).Report;
             LogLoad(load);
 
             // Owed before the file is moved: a crash in between then only loads it again, which
             // changes nothing.
-            context.Save(context.State with { IsRunOwed = true });
-            inbox.Done(file);
+            var placeInDone = inbox.PlaceInDone(file);
+            var watching = _grown.With(file, placeInDone, length, load.LoadId ?? 0);
+            context.Save(watching with { IsRunOwed = true, GrowthWarning = null });
+            inbox.Done(file, placeInDone);
             onLoaded();
         }
         catch (Exception error) when (!stopping.IsCancellationRequested)
@@ -81,6 +115,15 @@ internal sealed class InboxJob(ServiceContext context, Inbox inbox, Action onLoa
 
             Refuse(file, refusal);
         }
+    }
+
+    private static string ReasonFor(string file, LapseException refusal)
+    {
+        if (refusal.RefusedAs.Count == 0)
+            return refusal.FullText;
+
+        var acceptFile = Path.GetFileName(file) + Companions.AcceptEnding;
+        return $"{refusal.FullText}\nOr put the words \"{string.Join(' ', refusal.RefusedAs)}\" in a file {acceptFile} in the inbox, and then move the extract back there under its old name.";
     }
 
     private void LogLoad(LoadReport load)
@@ -100,7 +143,8 @@ internal sealed class InboxJob(ServiceContext context, Inbox inbox, Action onLoa
 
     private void Refuse(string file, LapseException refusal)
     {
-        inbox.Failed(file, refusal.FullText);
+        context.Tell(Notice.FileRefused(file, refusal.RefusedAs));
+        inbox.Failed(file, ReasonFor(file, refusal));
         context.Log.Error(
             "{File} was moved to failed/: {Reason}",
             Figures.Printable(file),

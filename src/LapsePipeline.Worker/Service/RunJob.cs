@@ -7,12 +7,16 @@ using LapsePipeline.Store;
 
 namespace LapsePipeline.Worker.Service;
 
+/// <summary>How an attempt ended, for whoever asked for it.</summary>
+/// <param name="Run">Null if there was nothing to run.</param>
+internal sealed record RunOutcome(Run? Run, bool IsNew, string? Error);
+
 /// <summary>Runs the study and writes its report, after a load or on the schedule.</summary>
 internal sealed class RunJob(ServiceContext context, Schedule schedule, DateTimeOffset firstRun)
 {
     private static readonly TimeSpan LongestWaitForArrivals = TimeSpan.FromMinutes(30);
 
-    private DateTimeOffset _lastLoad;
+    private DateTimeOffset? _dueSince;
 
     public BackOff BackOff { get; } = new(context.Clock);
 
@@ -31,42 +35,54 @@ internal sealed class RunJob(ServiceContext context, Schedule schedule, DateTime
     /// Whether files are still arriving. A run waits a while for them, so that files which arrive
     /// together cause one run.
     /// </param>
-    public bool IsDue(bool hasArrivals)
+    /// <param name="isRequested">Someone who asks does not wait out the pause after a fault.</param>
+    public bool IsDue(bool hasArrivals, bool isRequested)
     {
         var now = context.Clock.GetUtcNow();
-        var isOwed = context.State.IsRunOwed;
-        if (!isOwed && now < NextRun)
-            return false;
+        if (NextRun > schedule.NextAfter(now))
+            StartScheduleAfresh(now);
 
-        var dueSince = isOwed ? _lastLoad : NextRun;
-        return !hasArrivals || now - dueSince >= LongestWaitForArrivals;
+        if (!isRequested && !context.State.IsRunOwed && now < NextRun)
+        {
+            _dueSince = null;
+            return false;
+        }
+
+        _dueSince ??= now;
+        var waitsForFiles =
+            hasArrivals && (now - _dueSince.Value).Duration() < LongestWaitForArrivals;
+        return !waitsForFiles && (isRequested || !BackOff.IsWaiting);
     }
 
-    public void Run(CancellationToken stopping)
+    public RunOutcome Run(bool isRequested, CancellationToken stopping)
     {
         var pipeline = context.NewPipeline();
         var now = context.Clock.GetUtcNow();
         using var held = pipeline.Lock(ServiceContext.LockPurpose, stopping);
-
-        var newestBefore = NewestRunId();
-        IReadOnlyList<Warning> warnings;
+        var newestBefore = NewestRun()?.RunId;
         try
         {
-            warnings = HasPolicies() ? RunAndReport(pipeline, stopping) : [NothingToRun()];
+            if (!HasPolicies())
+            {
+                NoteSuccess([NothingToRun()], now);
+                return new RunOutcome(Run: null, IsNew: false, NothingToRun().Message);
+            }
+
+            var result = RunAndReport(pipeline, isRequested, stopping);
+            NoteSuccess(result.Staleness, now);
+            return new RunOutcome(result.Run, result.IsNew, Error: null);
         }
-        catch (LapseException error) when (WouldRecur(error) && NewestRunId() != newestBefore)
+        catch (LapseException error) when (WouldRecur(error) && NewestRun()?.RunId != newestBefore)
         {
             GiveUp(error, now);
-            return;
+            return new RunOutcome(NewestRun(), IsNew: true, error.Message);
         }
-
-        NoteSuccess(warnings, now);
     }
 
     /// <summary>New data may mend whatever made runs fail, so it ends their wait.</summary>
     public void NoteLoad()
     {
-        _lastLoad = context.Clock.GetUtcNow();
+        _dueSince = context.Clock.GetUtcNow();
         BackOff.Reset();
     }
 
@@ -87,6 +103,13 @@ internal sealed class RunJob(ServiceContext context, Schedule schedule, DateTime
         return now;
     }
 
+    // The next run was reckoned by a clock that has since gone back.
+    private void StartScheduleAfresh(DateTimeOffset now)
+    {
+        context.Log.Warning("The clock has gone back, so the schedule starts again with a run now");
+        NextRun = now;
+    }
+
     private bool HasPolicies()
     {
         if (!context.HasLocalStore)
@@ -103,11 +126,15 @@ internal sealed class RunJob(ServiceContext context, Schedule schedule, DateTime
         return new Warning(WorkerState.Idle, message);
     }
 
-    /// <returns>The warnings about the age of the data.</returns>
-    private IReadOnlyList<Warning> RunAndReport(Pipeline pipeline, CancellationToken stopping)
+    private RunResult RunAndReport(Pipeline pipeline, bool isRequested, CancellationToken stopping)
     {
-        var cause = context.State.IsRunOwed ? "inbox" : "schedule";
-        var result = pipeline.Run(new RunRequest(cause, SkipsStaleData: true), stopping);
+        var cause = (isRequested, context.State.IsRunOwed) switch
+        {
+            (true, _) => "request",
+            (_, true) => "inbox",
+            _ => "schedule",
+        };
+        var result = pipeline.Run(new RunRequest(cause, SkipsStaleData: !isRequested), stopping);
         context.Log.Ran(result);
 
         using var results = ResultStore.Require(context.Data);
@@ -115,7 +142,7 @@ internal sealed class RunJob(ServiceContext context, Schedule schedule, DateTime
             LogWarningCodes(results, result.Run.RunId);
 
         Report.WriteLatest(results, context.Data.Report, stopping);
-        return result.Staleness;
+        return result;
     }
 
     // The messages can name levels, which come from policies, so only the codes are logged.
@@ -160,15 +187,15 @@ internal sealed class RunJob(ServiceContext context, Schedule schedule, DateTime
     private void GiveUp(LapseException error, DateTimeOffset startedAt)
     {
         var reason = Figures.Printable(error.Message);
-        context.Log.Error("Run {RunId} failed: {Reason}", NewestRunId(), reason);
+        context.Log.Error("Run {RunId} failed: {Reason}", NewestRun()?.RunId, reason);
 
         NextRun = schedule.NextAfter(startedAt);
         context.Save(context.State with { IsRunOwed = false, RunWarnings = [] });
     }
 
-    private long? NewestRunId()
+    private Run? NewestRun()
     {
         using var results = ResultStore.OpenExisting(context.Data);
-        return results?.Newest()?.RunId;
+        return results?.Newest();
     }
 }

@@ -1,4 +1,5 @@
 using LapsePipeline.Operations;
+using LapsePipeline.Publishing;
 using LapsePipeline.Running;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
@@ -29,6 +30,8 @@ internal sealed class ServiceContext
     public required ILogger Log { get; init; }
 
     public WorkerState State { get; private set; }
+
+    public Outbox Outbox => field ??= new(SettingsAtStart, Clock, Notify);
 
     /// <summary>If not, the policies are in a warehouse, and there is nothing to load.</summary>
     public bool HasLocalStore => SettingsAtStart.Source.Kind == SourceKind.Local;
@@ -61,8 +64,15 @@ internal sealed class ServiceContext
             DataDirectory = SettingsAtStart.DataDirectory,
             Worker = SettingsAtStart.Worker,
         };
-        return new Pipeline(settings, Clock, message => Log.Warning("{Notice}", message));
+        return new Pipeline(settings, Clock, Notify);
     }
+
+    /// <summary>Queues it for the webhook, if there is one.</summary>
+    public void Tell(Notice notice) => Outbox.Add(notice);
+
+    /// <summary>Becomes the one writer, even while the settings file is being edited.</summary>
+    public IDisposable LockAsAtStart(CancellationToken stopping) =>
+        new Pipeline(SettingsAtStart, Clock, Notify).Lock(LockPurpose, stopping);
 
     /// <summary>The worker goes by the new state even if writing it fails.</summary>
     public void Save(WorkerState state)
@@ -83,4 +93,6 @@ internal sealed class ServiceContext
             Log.Warning("The worker's state could not be saved: {Reason}", error.Message);
         }
     }
+
+    private void Notify(string message) => Log.Warning("{Notice}", message);
 }

@@ -72,7 +72,7 @@ internal static class ExplorerApi
     {
         IResult Query(Address address, CancellationToken cancellation)
         {
-            RefuseUnknown(address, OfQuery);
+            address.RefuseAllBut([.. OfQuery.Select(parameter => parameter.Name)]);
             var format = address.OneOf<Format>("format");
             var answer = explorer.Ask(QueryAddress.Read(address), cancellation);
             return format == Format.Csv
@@ -110,16 +110,6 @@ internal static class ExplorerApi
             );
     }
 
-    // A misspelt condition would otherwise give the whole book's figures in silence.
-    private static void RefuseUnknown(Address address, Parameter[] known)
-    {
-        var names = known.Select(parameter => parameter.Name).ToList();
-        if (address.Names.Except(names).FirstOrDefault() is { } unknown)
-            throw LapseException.Usage(
-                $"There is no parameter '{unknown}'. They are {string.Join(", ", names)}."
-            );
-    }
-
     private static IResult Runs(DataDirectory data)
     {
         using var store = ResultStore.OpenExisting(data);
@@ -140,9 +130,8 @@ internal static class ExplorerApi
             ?? throw LapseException.Usage(
                 $"There is no table '{name}'. They are {string.Join(", ", ResultTables.OfFigures.Select(known => known.Name))}."
             );
-        RefuseUnknown(
-            address,
-            table.Map.Columns.Contains(OfSegment.Name) ? [OfRun, OfSegment] : [OfRun]
+        address.RefuseAllBut(
+            table.Map.Columns.Contains(OfSegment.Name) ? [OfRun.Name, OfSegment.Name] : [OfRun.Name]
         );
 
         using var store = ResultStore.Require(data);

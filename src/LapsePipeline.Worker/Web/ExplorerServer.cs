@@ -1,15 +1,15 @@
-using System.Net;
 using System.Threading.RateLimiting;
 using LapsePipeline.Exploring;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
 namespace LapsePipeline.Worker.Web;
 
-/// <summary>Serves the explorer to this machine alone. It only reads.</summary>
+/// <summary>Serves the explorer, and for the worker its own API too.</summary>
 internal sealed class ExplorerServer : IDisposable
 {
     private const int LongestAddress = 4096;
@@ -23,12 +23,15 @@ internal sealed class ExplorerServer : IDisposable
     private const string Policy =
         "default-src 'none'; style-src 'self'; style-src-attr 'unsafe-inline'; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
-    private static readonly string[] OwnHosts = ["127.0.0.1", "localhost"];
-
     private readonly WebApplication _app;
 
-    /// <param name="port">0 takes any that is free.</param>
-    public ExplorerServer(Explorer explorer, int port, Action<Exception> onBug)
+    /// <param name="mapMore">Adds routes that are not the explorer's.</param>
+    public ExplorerServer(
+        Explorer explorer,
+        Access access,
+        Action<Exception> onBug,
+        Action<IEndpointRouteBuilder, Replies>? mapMore = null
+    )
     {
         // An empty builder reads no variable or file that could make it listen elsewhere.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
@@ -36,7 +39,7 @@ internal sealed class ExplorerServer : IDisposable
             .WebHost.UseKestrelCore()
             .ConfigureKestrel(kestrel =>
             {
-                kestrel.Listen(IPAddress.Loopback, port);
+                kestrel.Listen(access.Address);
                 kestrel.AddServerHeader = false;
                 kestrel.Limits.MaxRequestLineSize = LongestAddress;
                 kestrel.Limits.MaxRequestBodySize = 0;
@@ -55,15 +58,17 @@ internal sealed class ExplorerServer : IDisposable
         ExplorerApi.Describe(builder.Services);
 
         _app = builder.Build();
-        _app.Use(Guard);
+        _app.Use((context, next) => Guard(access, context, next));
         _app.UseRateLimiter();
         var replies = new Replies(explorer.Data, onBug);
         ExplorerPages.Map(_app, explorer, replies);
         ExplorerApi.Map(_app, explorer, replies);
+        mapMore?.Invoke(_app, replies);
     }
 
     /// <returns>Its address.</returns>
-    public string Start()
+    /// <param name="fix">What to do if the address is taken.</param>
+    public string Start(string fix)
     {
         try
         {
@@ -73,7 +78,7 @@ internal sealed class ExplorerServer : IDisposable
         catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
         {
             throw LapseException.Failed(
-                $"The explorer cannot listen there. {error.Message.TrimEnd('.')}. Choose another --port, or 0 for any that is free."
+                $"The explorer cannot listen there. {error.Message.TrimEnd('.')}. {fix}"
             );
         }
     }
@@ -85,8 +90,7 @@ internal sealed class ExplorerServer : IDisposable
         ((IDisposable)_app).Dispose();
     }
 
-    // A page elsewhere could otherwise reach it, under a name of its own that points to this machine.
-    private static Task Guard(HttpContext context, RequestDelegate next)
+    private static Task Guard(Access access, HttpContext context, RequestDelegate next)
     {
         var headers = context.Response.Headers;
         headers.ContentSecurityPolicy = Policy;
@@ -95,13 +99,8 @@ internal sealed class ExplorerServer : IDisposable
         headers["Referrer-Policy"] = "no-referrer";
         headers["Cross-Origin-Resource-Policy"] = "same-origin";
 
-        return OwnHosts.Contains(context.Request.Host.Host, StringComparer.OrdinalIgnoreCase)
-            ? next(context)
-            : TypedResults
-                .Text(
-                    "The explorer answers only as 127.0.0.1 or localhost.",
-                    statusCode: StatusCodes.Status400BadRequest
-                )
-                .ExecuteAsync(context);
+        return access.Refusal(context.Request) is { } refusal
+            ? refusal.ExecuteAsync(context)
+            : next(context);
     }
 }

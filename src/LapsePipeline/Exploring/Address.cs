@@ -64,4 +64,13 @@ internal sealed class Address(IReadOnlyList<(string Name, string Value)> paramet
             );
         return $"{path}?{string.Join('&', pairs)}".TrimEnd('?');
     }
+
+    /// <summary>A misspelt condition would otherwise give the whole book's figures in silence.</summary>
+    public void RefuseAllBut(params string[] known)
+    {
+        if (Names.Except(known).FirstOrDefault() is { } unknown)
+            throw LapseException.Usage(
+                $"There is no parameter '{unknown}'. They are {string.Join(", ", known)}."
+            );
+    }
 }

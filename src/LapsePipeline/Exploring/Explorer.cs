@@ -14,7 +14,8 @@ namespace LapsePipeline.Exploring;
 /// The explorer's screens and answers, with no web server in them. Each call opens what it reads
 /// and closes it again, so none holds up a load or a run. Any number of threads may share it.
 /// </summary>
-internal sealed class Explorer(Pipeline pipeline)
+/// <param name="pipelineNow">A worker's settings may change while it serves.</param>
+internal sealed class Explorer(Func<Pipeline> pipelineNow)
 {
     public const string DownloadName = "download";
 
@@ -34,7 +35,7 @@ internal sealed class Explorer(Pipeline pipeline)
     public static string Stylesheet =>
         Resources.Text("report.css") + Resources.Text("explorer.css");
 
-    public DataDirectory Data => pipeline.Data;
+    public DataDirectory Data { get; } = pipelineNow().Data;
 
     public static string Render(string path, Address address, Screen screen)
     {
@@ -88,7 +89,7 @@ internal sealed class Explorer(Pipeline pipeline)
                 "/basis" => OfRun(empty, address, BasisScreen.Of),
                 "/calculator" => OfRun(empty, address, CalculatorScreen.Of),
                 "/explore" => Explore(empty, address, cancellation),
-                _ => DataScreen.Of(pipeline),
+                _ => DataScreen.Of(pipelineNow()),
             }
         );
 
@@ -113,7 +114,7 @@ internal sealed class Explorer(Pipeline pipeline)
             : row;
 
     private RememberedCounts Open(DateOnly? cutOff, CancellationToken cancellation) =>
-        new(pipeline.OpenForQueries(cutOff, cancellation), _counts);
+        new(pipelineNow().OpenForQueries(cutOff, cancellation), _counts);
 
     private Screen OfRun(Screen empty, Address address, Func<ChosenRun, Address, Screen> build)
     {
@@ -136,7 +137,7 @@ internal sealed class Explorer(Pipeline pipeline)
         var levels = LevelsOfLastRun();
         if (
             levels is null
-            && pipeline.Settings.Source.Kind == SourceKind.Local
+            && pipelineNow().Settings.Source.Kind == SourceKind.Local
             && !Data.CanReadPolicies()
         )
             return empty with

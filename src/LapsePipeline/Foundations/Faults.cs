@@ -1,3 +1,4 @@
+using System.Reflection;
 using Microsoft.Data.Sqlite;
 
 namespace LapsePipeline.Foundations;
@@ -43,6 +44,10 @@ internal static class Faults
             SqliteException database => ExplainDatabase(database, place),
             IOException disk => ExplainDisk(disk, place),
             UnauthorizedAccessException => Forbidden(error),
+            TypeInitializationException
+            or TargetInvocationException when error.GetBaseException() is DllNotFoundException =>
+                NoNativeLibrary(),
+            DllNotFoundException => NoNativeLibrary(),
             _ => null,
         };
 
@@ -92,10 +97,25 @@ internal static class Faults
     private static LapseException ExplainDisk(IOException error, string place) =>
         error.HResult switch
         {
-            UnixNoSpace or UnixQuotaExceeded or WindowsDiskFull => DiskFull(place),
-            UnixReadOnly => CannotWrite(place),
+            UnixNoSpace or UnixQuotaExceeded or WindowsDiskFull => DiskFull(
+                FolderNamedBy(error) ?? place
+            ),
+            UnixReadOnly => CannotWrite(FolderNamedBy(error) ?? place),
             _ => LeftIntact($"{error.Message.TrimEnd('.')}."),
         };
+
+    // The message is all that tells: "No space left on device : '/tmp/book'".
+    private static string? FolderNamedBy(IOException error)
+    {
+        var start = error.Message.IndexOf('\'', StringComparison.Ordinal) + 1;
+        var end = error.Message.LastIndexOf('\'');
+        return start > 0 && end > start ? Path.GetDirectoryName(error.Message[start..end]) : null;
+    }
+
+    private static LapseException NoNativeLibrary() =>
+        LapseException.Failed(
+            "A native library of lapse cannot be loaded on this system. On Linux its SQLite needs glibc 2.34 or later, and 'ldd --version' shows yours. Use a newer system, or the container."
+        );
 
     private static LapseException Locked(string place) =>
         new(

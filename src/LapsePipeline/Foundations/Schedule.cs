@@ -44,6 +44,34 @@ internal sealed class Schedule(string expression, string timeZone)
     public DateTimeOffset NextAfter(DateTimeOffset time) =>
         _cron.GetNextOccurrence(time, _zone) ?? DateTimeOffset.MaxValue;
 
+    /// <summary>
+    /// Null unless the expression names both days of the month and days of the week, and some month has
+    /// no day that is both. Unix cron would fire on either.
+    /// </summary>
+    public Warning? SkippedMonths(DateTimeOffset now)
+    {
+        var fields = expression.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var namesBoth = fields is [.., not ("*" or "?"), _, not ("*" or "?")];
+        if (!namesBoth || Parse(string.Join(' ', [.. fields[..^1], "*"])) is not { } onAnyWeekday)
+            return null;
+
+        DateTimeOffset FirstFrom(CronExpression cron, DateTimeOffset month) =>
+            cron.GetNextOccurrence(month, TimeZoneInfo.Utc, inclusive: true)
+            ?? DateTimeOffset.MaxValue;
+        bool IsSkipped(DateTimeOffset month) =>
+            FirstFrom(onAnyWeekday, month) < month.AddMonths(1)
+            && FirstFrom(_cron, month) >= month.AddMonths(1);
+
+        var thisMonth = new DateTimeOffset(now.Year, now.Month, 1, 0, 0, 0, TimeSpan.Zero);
+        var skipped = Enumerable.Range(1, 12).Select(thisMonth.AddMonths).Count(IsSkipped);
+        return skipped == 0
+            ? null
+            : new Warning(
+                "schedule_skips_months",
+                $"Worker.Schedule '{expression}' fires only when both the day of the month and the day of the week match, unlike Unix cron. So {skipped} of the next 12 months have no run. Put * for one of them."
+            );
+    }
+
     private static TimeZoneInfo ZoneOrUtc(string name) => Zone(name) ?? TimeZoneInfo.Utc;
 
     private static TimeZoneInfo? Zone(string name)

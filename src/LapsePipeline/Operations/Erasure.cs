@@ -96,6 +96,12 @@ internal sealed class Erasure(
             $"The extracts, such as those in {Path.Combine(inbox, "done")} and "
                 + $"{Inbox.FailedDirectory(inbox)}.",
             "Exports: files written by 'lapse policies', 'lapse predict' and 'lapse rejects'.",
+            .. pipeline.Settings.Publish is null
+                ? []
+                : new[]
+                {
+                    "The mirror's dead rows and backups. Its messages are reworded when it is next published.",
+                },
             "A later extract that has the id brings it back. Remove it at the source too.",
         ];
     }

@@ -4,7 +4,12 @@ namespace LapsePipeline.Operations;
 
 /// <summary>The directory that extracts are dropped into.</summary>
 /// <param name="settle">How long a file must stay unchanged before it counts as whole.</param>
-internal sealed class Inbox(string directory, TimeSpan settle, TimeProvider clock)
+internal sealed class Inbox(
+    string directory,
+    TimeSpan settle,
+    Companions companions,
+    TimeProvider clock
+)
 {
     private const string DoneFolder = "done";
     private const string FailedFolder = "failed";
@@ -55,6 +60,32 @@ internal sealed class Inbox(string directory, TimeSpan settle, TimeProvider cloc
             ?? new DoneFile(file.Name, file.LastWriteTimeUtc, Since: now);
     }
 
+    /// <summary>All that lie in the inbox itself, unfinished uploads too.</summary>
+    public static List<FileInfo> WaitingFiles(string inbox) =>
+        Directory.Exists(inbox)
+            ? [.. new DirectoryInfo(inbox).EnumerateFiles().Where(IsVisible)]
+            : [];
+
+    /// <summary>The names of the other folders that have files in them. The worker never looks there.</summary>
+    public static List<string> Subfolders(string inbox)
+    {
+        if (!Directory.Exists(inbox))
+            return [];
+
+        var everyFile = new EnumerationOptions { RecurseSubdirectories = true };
+        return
+        [
+            .. new DirectoryInfo(inbox)
+                .EnumerateDirectories()
+                .Where(folder =>
+                    IsVisible(folder) && folder.Name is not (DoneFolder or FailedFolder)
+                )
+                .Where(folder => folder.EnumerateFiles("*", everyFile).Any())
+                .Select(folder => folder.Name)
+                .Order(StringComparer.Ordinal),
+        ];
+    }
+
     /// <summary>The names of the refused files that are still there, oldest first.</summary>
     public static List<string> FailedFiles(string inbox)
     {
@@ -71,7 +102,7 @@ internal sealed class Inbox(string directory, TimeSpan settle, TimeProvider cloc
     }
 
     /// <summary>
-    /// The files that have stopped changing, oldest first. None overtakes an older one that is
+    /// The files that are whole and closed, oldest first. None overtakes an older one that is
     /// still changing.
     /// </summary>
     public List<string> Settled()
@@ -80,18 +111,31 @@ internal sealed class Inbox(string directory, TimeSpan settle, TimeProvider cloc
         var sightings = Extracts().Select(path => Look(path, now)).ToList();
         _lastLook = sightings.ToDictionary(sighting => sighting.Path);
 
-        var settled = sightings
+        var quiet = sightings
             .OrderBy(sighting => sighting.State.Written)
             .ThenBy(sighting => sighting.Path, StringComparer.Ordinal)
             .TakeWhile(sighting => HasSettled(sighting, now))
             .Select(sighting => sighting.Path)
             .ToList();
 
+        var open = OpenFiles.BeingWritten(quiet);
+        var settled = quiet.TakeWhile(path => !open.Contains(path)).ToList();
         HasArrivals = settled.Count < sightings.Count;
         return settled;
     }
 
-    public void Done(string path) => File.Move(path, FreeName(path, DoneFolder));
+    /// <summary>Where <see cref="Done"/> would put the file.</summary>
+    public string PlaceInDone(string path) => FreeName(path, DoneFolder);
+
+    public void Done(string path, string placeInDone)
+    {
+        File.Move(path, placeInDone);
+        companions.DeleteThoseOf(path);
+    }
+
+    /// <summary>Puts a file of done/ back, under the name that it came with if that is free.</summary>
+    public void TakeBack(string placeInDone, string name) =>
+        File.Move(placeInDone, FreeName(name, folder: ""));
 
     public void Failed(string path, string reason)
     {
@@ -100,6 +144,7 @@ internal sealed class Inbox(string directory, TimeSpan settle, TimeProvider cloc
         WholeFile.WritePrivateText(reasonFile, writer => writer.WriteLine(reason));
         OpenToGroupOfFolder(reasonFile);
         File.Move(path, target);
+        companions.DeleteThoseOf(Path.Combine(directory, Path.GetFileName(path)));
     }
 
     // A group that has been let into failed/ is there to read the reasons.
@@ -119,15 +164,20 @@ internal sealed class Inbox(string directory, TimeSpan settle, TimeProvider cloc
         return files.Where(IsExtract).Select(file => Path.Combine(directory, file.Name));
     }
 
-    // Not a hidden file, Excel's ~$book.xlsx, or an upload that is under way.
-    private static bool IsExtract(FileInfo file) =>
-        file.Name[0] is not ('.' or '~')
+    // Not a hidden file, or Excel's ~$book.xlsx.
+    private static bool IsVisible(FileSystemInfo file) => file.Name[0] is not ('.' or '~');
+
+    private bool IsExtract(FileInfo file) =>
+        IsVisible(file)
+        && !companions.IsOne(file.Name)
         && !UnfinishedEndings.Contains(file.Extension, StringComparer.OrdinalIgnoreCase);
 
     private Sighting Look(string path, DateTimeOffset now)
     {
         var state = FileState.Of(path);
-        if (_lastLook.TryGetValue(path, out var earlier) && earlier.State == state)
+        var earlier = _lastLook.GetValueOrDefault(path);
+        var hasClockGoneBack = earlier?.UnchangedSince > now;
+        if (earlier?.State == state && !hasClockGoneBack)
             return earlier;
 
         return new Sighting(path, state, UnchangedSince: now);
@@ -137,7 +187,9 @@ internal sealed class Inbox(string directory, TimeSpan settle, TimeProvider cloc
     private bool HasSettled(Sighting sighting, DateTimeOffset now)
     {
         var unchangedFor = now - sighting.UnchangedSince;
-        return unchangedFor > TimeSpan.Zero && unchangedFor >= settle;
+        return unchangedFor > TimeSpan.Zero
+            && unchangedFor >= settle
+            && !companions.AreAwaitedBy(sighting.Path);
     }
 
     // Next month's file often has the same name: book.csv is followed by book.2.csv.

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text.Json;
 using Dapper;
+using LapsePipeline.Publishing;
 using LapsePipeline.Reporting;
 using LapsePipeline.Results;
 using LapsePipeline.Store;
@@ -26,12 +27,14 @@ internal sealed class MessageErasure(
             .Where(message => redaction.IsMentionedIn(message))
             .Select(message => new { message, redacted = redaction.Of(message) })
             .ToList();
+        Mirror.MarkBehind(data);
         void Reword() => connection.Execute(Resources.Query("results/redact_message"), changes);
 
-        new ExclusiveWriter(connection, patienceSeconds, notify).Write(Reword, cancellation);
+        var writer = new ExclusiveWriter(connection, patienceSeconds, notify);
+        writer.Write(Reword, cancellation);
 
         // Runs that were pruned have left their messages in the free pages.
-        connection.Execute("VACUUM");
+        writer.Compact(cancellation);
         FromReport(results);
     }
 

@@ -13,11 +13,13 @@ internal sealed record ResultFacts : StoredFacts
     /// <summary>The run that dashboards show.</summary>
     public Run? Latest { get; init; }
 
+    public IReadOnlyList<Run> Ended { get; init; } = [];
+
     /// <summary>The run that they would show if it were approved.</summary>
     public Run? Held { get; init; }
 
-    /// <summary>When the newest of the runs that stand began.</summary>
-    public DateTimeOffset? LastSuccess { get; init; }
+    /// <summary>When each of the runs that stand, or are held, began.</summary>
+    public IReadOnlyList<DateTimeOffset> Successes { get; init; } = [];
 
     /// <summary>Those of <see cref="Latest"/>.</summary>
     public IReadOnlyList<WarningRow> Warnings { get; init; } = [];
@@ -40,7 +42,10 @@ internal sealed record ResultFacts : StoredFacts
         {
             Newest = newest,
             Latest = latest,
-            LastSuccess = results.StandingOrHeld().Max(StartOf),
+            Successes = results
+                .StandingOrHeld()
+                .ConvertAll(run => DateTimeOffset.Parse(run.StartedAt)),
+            Ended = results.Ended(),
             Held = results.AwaitingApproval(),
             Warnings = latest is null ? [] : results.Rows<WarningRow>(latest.RunId),
         };
@@ -60,7 +65,4 @@ internal sealed record ResultFacts : StoredFacts
             Error = RunLedger.Interrupted,
         };
     }
-
-    // Nullable, so that the latest start among no runs is null.
-    private static DateTimeOffset? StartOf(Run run) => DateTimeOffset.Parse(run.StartedAt);
 }

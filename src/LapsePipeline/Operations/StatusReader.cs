@@ -1,5 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
+using LapsePipeline.Publishing;
 using LapsePipeline.Results;
 using LapsePipeline.Running;
 using LapsePipeline.Settings;
@@ -36,9 +37,14 @@ internal sealed class StatusReader(
             .. _worker.RunWarnings,
             .. _worker.InboxWarnings,
             .. _worker.SweepWarnings,
+            .. _worker.PublishWarnings,
+            MirrorBehind(),
+            WebhookBehind(),
             .. policies.LastLoad?.Warnings ?? [],
             RefusedLoad(policies.LastLoad),
-            FailedInboxFiles(),
+            .. new InboxWarnings(settings.Worker.Inbox, _worker, _isWorkerRunning, _now).All(),
+            ClockJumped(),
+            _schedule.SkippedMonths(_now),
             results.Held?.HoldWarning(),
             ResultsBehind(policies.Book, results.Held ?? results.Latest, results.Newest),
         ];
@@ -97,7 +103,13 @@ internal sealed class StatusReader(
             return [];
 
         var ofRuns = FailedRun() is null ? _worker.RunWarnings : [];
-        Warning[] warnings = [.. ofRuns, .. _worker.InboxWarnings, .. _worker.SweepWarnings];
+        Warning[] warnings =
+        [
+            .. ofRuns,
+            .. _worker.InboxWarnings,
+            .. _worker.SweepWarnings,
+            .. _worker.PublishWarnings,
+        ];
         return warnings
             .Where(warning => warning.Code == WorkerState.Fault)
             .Select(fault => fault.Message);
@@ -106,14 +118,33 @@ internal sealed class StatusReader(
     // An operator's run serves the schedule as well as the worker's own.
     private string? Overdue()
     {
-        DateTimeOffset?[] served = [_worker.LastScheduled, results.LastSuccess];
-        if (served.Max() is not { } lastServed)
+        if (Served().Where(time => !IsInFuture(time)).Max() is not { } lastServed)
             return null;
 
         var due = _schedule.NextAfter(lastServed);
         var isOverdue = (_now - due).TotalHours > settings.Worker.OverdueHours;
         return isOverdue
             ? $"A run was due at {Json.Timestamp(due)} and is overdue. Is 'lapse serve' running?"
+            : null;
+    }
+
+    private List<DateTimeOffset?> Served() => [_worker.LastScheduled, .. results.Successes];
+
+    // Two machines' clocks may differ a little.
+    private bool IsInFuture(DateTimeOffset? time) => time > _now.AddMinutes(5);
+
+    private Warning? ClockJumped()
+    {
+        DateTimeOffset?[] latest =
+        [
+            _worker.LastScheduled,
+            results.Newest is { } run ? DateTimeOffset.Parse(run.StartedAt) : null,
+        ];
+        return latest.Max() is { } time && IsInFuture(time)
+            ? new Warning(
+                "clock_jumped",
+                $"The last run is dated {Json.Timestamp(time)}, which is in the future, so the clock was wrong then or is now. Check it and that run's cut-off. The next run ends this warning."
+            )
             : null;
     }
 
@@ -168,6 +199,31 @@ internal sealed class StatusReader(
             + "backup, or start it afresh with 'lapse run'.";
     }
 
+    // A writer publishes as its last step.
+    private Warning? MirrorBehind() =>
+        _writer is null && Mirror.Of(settings)?.IsBehind(results.Ended) == true
+            ? new Warning(
+                "publish_behind",
+                "The mirror in PostgreSQL lacks the last changes to the results. 'lapse publish' catches it up, as the worker does by itself."
+            )
+            : null;
+
+    private Warning? WebhookBehind()
+    {
+        var ordinaryWait = TimeSpan.FromMinutes(1);
+        var waiting = new Outbox(settings, clock, notify: _ => { }).Waiting();
+        var isLate =
+            waiting is [var oldest, ..]
+            && new FileInfo(oldest) is { Exists: true } file
+            && _now - file.LastWriteTimeUtc > ordinaryWait;
+        return isLate
+            ? new Warning(
+                "webhook_behind",
+                $"{waiting.Count:N0} notice(s) in {data.Outbox} have not been taken by Worker.Webhook. The log says why."
+            )
+            : null;
+    }
+
     private static Warning? RefusedLoad(LoadReport? load)
     {
         if (load?.Status != LoadStatus.Refused)
@@ -177,32 +233,6 @@ internal sealed class StatusReader(
             ? $" as {string.Join(" and ", codes)}: {load.File} seems to be the wrong file."
             : $". See 'lapse rejects {load.LoadId}'.";
         return new Warning("load_refused", $"The last load, {load.LoadId}, was refused{why}");
-    }
-
-    private Warning? FailedInboxFiles()
-    {
-        var inbox = settings.Worker.Inbox;
-        List<string> failed;
-        try
-        {
-            failed = Inbox.FailedFiles(inbox);
-        }
-        catch (UnauthorizedAccessException)
-        {
-            return new Warning(
-                "inbox_not_checked",
-                $"This user cannot look in {Inbox.FailedDirectory(inbox)} for refused files."
-            );
-        }
-
-        if (failed.Count == 0)
-            return null;
-
-        return new Warning(
-            "inbox_file_failed",
-            $"{failed.Count} file(s) in {Inbox.FailedDirectory(inbox)} were not loaded, "
-                + $"such as {failed[^1]}. Read the reason beside each, then remove it."
-        );
     }
 
     private Warning? ResultsBehind(BookVersion? book, Run? latest, Run? newest)

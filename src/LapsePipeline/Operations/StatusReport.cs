@@ -65,6 +65,22 @@ internal sealed record StatusReport
         return new StatusReader(settings, data, policies, results, clock).Read(writeProblems);
     }
 
+    /// <summary>With each warning that has one of these codes among its problems too.</summary>
+    public StatusReport FailingOn(string[] codes)
+    {
+        var failing = Warnings
+            .Where(warning => codes.Contains(warning.Code))
+            .DistinctBy(warning => warning.Code);
+        return this with
+        {
+            Problems =
+            [
+                .. Problems,
+                .. failing.Select(warning => $"[{warning.Code}] {warning.Message}"),
+            ],
+        };
+    }
+
     private static void RequireSound(StoredFacts facts)
     {
         if (facts is { Fault: { } fault, IsClosed: false })

@@ -33,8 +33,21 @@ internal sealed record WorkerState
     /// <summary>Why done/ could not be cleared of old files, until it can.</summary>
     public IReadOnlyList<Warning> SweepWarnings { get; init; } = [];
 
+    /// <summary>Why the mirror could not be brought up to date, until it can.</summary>
+    public IReadOnlyList<Warning> PublishWarnings { get; init; } = [];
+
     /// <summary>Empty unless Worker.KeepDoneDays is set.</summary>
     public IReadOnlyList<DoneFile> DoneFiles { get; init; } = [];
+
+    /// <summary>Those of the last day.</summary>
+    public IReadOnlyList<LoadedFile> LoadedFiles { get; init; } = [];
+
+    /// <summary>That a file grew after its load. It stays until a file is loaded.</summary>
+    public Warning? GrowthWarning { get; init; }
+
+    /// <summary>When each file in the inbox was first seen. Its own date may be much older.</summary>
+    public IReadOnlyDictionary<string, DateTimeOffset> FirstSeen { get; init; } =
+        new Dictionary<string, DateTimeOffset>();
 
     public static WorkerState Read(DataDirectory data)
     {

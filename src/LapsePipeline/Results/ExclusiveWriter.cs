@@ -29,11 +29,16 @@ internal sealed class ExclusiveWriter(
     public void Write(Action write, CancellationToken cancellation)
     {
         connection.Execute("PRAGMA main.cache_size = -16384; PRAGMA cache_spill = ON");
-        Begin(cancellation);
+        WhenFree("BEGIN EXCLUSIVE", cancellation);
         try
         {
             write();
             connection.Execute("COMMIT");
+        }
+        catch (SqliteException error)
+            when (Faults.Explain(error, connection.DataSource) is { } fault)
+        {
+            throw fault;
         }
         finally
         {
@@ -57,6 +62,11 @@ internal sealed class ExclusiveWriter(
                     return;
             }
         }
+        catch (SqliteException error)
+            when (Faults.Explain(error, connection.DataSource) is { } fault)
+        {
+            throw fault;
+        }
         finally
         {
             RollBackIfOpen(connection);
@@ -65,10 +75,13 @@ internal sealed class ExclusiveWriter(
         Write(write, cancellation);
     }
 
-    private void Begin(CancellationToken cancellation)
+    /// <summary>Rebuilds the file without its free pages. Readers are shut out meanwhile.</summary>
+    public void Compact(CancellationToken cancellation) => WhenFree("VACUUM", cancellation);
+
+    private void WhenFree(string statement, CancellationToken cancellation)
     {
         var waited = Stopwatch.StartNew();
-        for (var attempt = 0; !Try("BEGIN EXCLUSIVE"); attempt++)
+        for (var attempt = 0; !Try(statement); attempt++)
         {
             if (waited.Elapsed.TotalSeconds >= patienceSeconds)
             {

@@ -42,6 +42,9 @@ internal sealed class ResultStore(SqliteConnection connection) : IDisposable
     /// <summary>The held run that dashboards would show if it were approved, if there is one.</summary>
     public Run? AwaitingApproval() => StandingOrHeld() is [{ IsHeld: true } held, ..] ? held : null;
 
+    /// <summary>Those that succeeded or failed, the oldest first.</summary>
+    public List<Run> Ended() => Runs("results/ended_runs");
+
     /// <summary>Whatever became of them.</summary>
     public List<Run> NewestRuns(int count) => Runs("results/newest_runs", new { count });
 

@@ -75,8 +75,7 @@ internal sealed class RunLedger(
             rows.Publish(run.RunId, cancellation);
             finished = finished with { Status = RunStatus.Succeeded, FinishedAt = Now };
             Execute("results/finish_run", finished);
-            foreach (var token in revertedTokens)
-                Execute("results/withdraw_runs_on_data", new { token });
+            WithdrawRunsOn(revertedTokens);
             if (withdrawsLater)
                 Execute("results/withdraw_later_runs", new { run.CutOff });
         }
@@ -113,6 +112,9 @@ internal sealed class RunLedger(
                 ),
             cancellation
         );
+
+    public void Withdraw(IEnumerable<string> revertedTokens, CancellationToken cancellation) =>
+        _writer.Write(() => WithdrawRunsOn(revertedTokens), cancellation);
 
     public void Approve(long runId, string approver, CancellationToken cancellation) =>
         _writer.Write(
@@ -154,6 +156,9 @@ internal sealed class RunLedger(
             notify($"Earlier runs were not pruned: {fault.Message}");
         }
     }
+
+    private void WithdrawRunsOn(IEnumerable<string> tokens) =>
+        Execute("results/withdraw_runs_on_data", tokens.Select(token => new { token }));
 
     private void Delete(long runId)
     {

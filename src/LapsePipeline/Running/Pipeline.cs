@@ -4,6 +4,7 @@ using LapsePipeline.Drivers;
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake;
 using LapsePipeline.Monitoring;
+using LapsePipeline.Publishing;
 using LapsePipeline.Querying;
 using LapsePipeline.Ranking;
 using LapsePipeline.Reporting;
@@ -25,6 +26,8 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
     public DataDirectory Data { get; } = new(settings);
 
     public DateOnly Today => Schedule.Today(Settings.Worker.TimeZone, clock);
+
+    public Outbox Outbox { get; } = new(settings, clock, notify);
 
     private bool IsLocal => Settings.Source.Kind == SourceKind.Local;
 
@@ -68,6 +71,10 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             RecordFailure(results, runId, error);
             throw;
         }
+        finally
+        {
+            Outbox.AddRuns();
+        }
     }
 
     /// <summary>Becomes the one writer, and closes any run that an earlier one left open.</summary>
@@ -86,6 +93,7 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             using var results = ResultStore.OpenExisting(Data);
             if (results is not null)
                 Ledger(results).FailInterrupted(cancellation);
+            Outbox.AddRuns();
             return held;
         }
         catch
@@ -172,6 +180,18 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
         return LoadReversal.Revert(store, loadId, Data.Root, cancellation);
     }
 
+    /// <summary>Takes the runs on reverted data off the dashboards, without waiting for the next run.</summary>
+    public void WithdrawRevertedRuns(CancellationToken cancellation)
+    {
+        using var store = OpenPolicies("Withdrawing a run");
+        using var results = ResultStore.OpenExisting(Data);
+        if (results is null)
+            return;
+
+        Ledger(results).Withdraw(store.Loads.RevertedTokens(), cancellation);
+        Report.WriteLatest(results, Data.Report, cancellation);
+    }
+
     /// <summary>Lets a held run onto the dashboards, and brings the report up to date.</summary>
     /// <returns>False if it was not held.</returns>
     public bool Approve(long runId, string approver, CancellationToken cancellation)
@@ -187,6 +207,7 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             return false;
 
         Ledger(results).Approve(runId, approver, cancellation);
+        Outbox.Add(Notice.Approved(run));
         Report.WriteLatest(results, Data.Report, cancellation);
         return true;
     }

@@ -15,6 +15,8 @@ internal sealed record LapseSettings
 
     public SourceSettings Source { get; set; } = new();
 
+    public PublishSettings? Publish { get; set; }
+
     public WorkerSettings Worker { get; set; } = new();
 
     public LoggingSettings Logging { get; set; } = new();

@@ -27,6 +27,10 @@ internal static class SettingsRules
         problems.AddRange(Statuses(settings.Input.Statuses));
         problems.AddRange(StudyRules.Problems(settings.Study, settings.Input));
         problems.AddRange(Source(settings.Source));
+        if (settings.Publish is { } publish)
+            problems.AddRange(
+                Server("Publish", publish.Host, publish.Port, publish.TimeoutSeconds)
+            );
         problems.AddRange(Worker(settings.Worker));
         return problems;
     }
@@ -104,24 +108,32 @@ internal static class SettingsRules
 
     private static IEnumerable<string> Warehouse(SourceSettings source)
     {
-        if (Uri.CheckHostName(source.Host) == UriHostNameType.Unknown)
-        {
-            yield return "Source.Host must be a host name or address alone, "
-                + "with no scheme, port or credentials.";
-        }
-
+        foreach (var problem in Server("Source", source.Host, source.Port, source.TimeoutSeconds))
+            yield return problem;
         if (string.IsNullOrEmpty(source.Table))
             yield return "Source.Table must name the table or view of policies.";
-
-        if (source.Port is < 1 or > HighestPort)
-            yield return $"Source.Port must lie between 1 and {HighestPort}.";
-
-        if (source.TimeoutSeconds is < 1 or > LongestTimeoutSeconds)
-            yield return $"Source.TimeoutSeconds must lie between 1 and {LongestTimeoutSeconds}.";
-
         if (source is { Kind: SourceKind.ClickHouse, Schema: not null })
             yield return "Source.Schema is for PostgreSQL. For ClickHouse, use Source.Database.";
     }
+
+    private static IEnumerable<string> Server(
+        string section,
+        string? host,
+        int? port,
+        int timeoutSeconds
+    )
+    {
+        if (Uri.CheckHostName(host) == UriHostNameType.Unknown)
+            yield return $"{section}.Host must be a host name or address alone, with no scheme, port or credentials.";
+        if (port is < 1 or > HighestPort)
+            yield return $"{section}.Port must lie between 1 and {HighestPort}.";
+        if (timeoutSeconds is < 1 or > LongestTimeoutSeconds)
+            yield return $"{section}.TimeoutSeconds must lie between 1 and {LongestTimeoutSeconds}.";
+    }
+
+    private static bool IsWebAddress(string text) =>
+        Uri.TryCreate(text, UriKind.Absolute, out var address)
+        && address is { Scheme: "http" or "https", UserInfo: "" };
 
     private static IEnumerable<string> Worker(WorkerSettings worker)
     {
@@ -145,6 +157,15 @@ internal static class SettingsRules
             && WarningCodes.Problem(held, WarningCodes.OfRuns, "Worker.HoldOn") is { } unknownCode
         )
             yield return unknownCode;
+        if (
+            worker.InboxMarker is { } marker
+            && !(marker is ['.', _, ..] && marker[1..].All(char.IsAsciiLetterOrDigit))
+        )
+            yield return "Worker.InboxMarker must be an ending such as \".done\".";
+        if (worker.Webhook is { Length: > 0 } webhook && !IsWebAddress(webhook))
+            yield return "Worker.Webhook must be an http or https address, with no user or password in it.";
+        if (worker.Listen is { Length: > 0 } && worker.ListenAt() is null)
+            yield return "Worker.Listen must be an IP address and a port, such as 127.0.0.1:8717. For https, put a proxy in front.";
         if (worker.ResultsDirectory is "")
             yield return "Worker.ResultsDirectory is empty. Name a directory, or leave it out.";
 

@@ -1,3 +1,5 @@
+using System.Net;
+
 namespace LapsePipeline.Settings;
 
 internal sealed record WorkerSettings
@@ -9,6 +11,9 @@ internal sealed record WorkerSettings
     public string Inbox { get; set; } = "inbox";
 
     public bool InboxReplaces { get; set; }
+
+    /// <summary>An ending such as ".done". An extract then waits for its marker file.</summary>
+    public string? InboxMarker { get; set; }
 
     public double SettleSeconds { get; set; } = 5;
 
@@ -30,4 +35,23 @@ internal sealed record WorkerSettings
 
     /// <summary>The codes of the warnings that keep a run off the dashboards until it is approved.</summary>
     public string[]? HoldOn { get; set; }
+
+    /// <summary>Where events are posted. It may hold a secret, so it is never shown.</summary>
+    public string? Webhook { get; set; }
+
+    /// <summary>Where the worker serves its pages and API, such as 127.0.0.1:8717.</summary>
+    public string? Listen { get; set; }
+
+    /// <summary>Null unless <see cref="Listen"/> is an address of this machine with a port.</summary>
+    public IPEndPoint? ListenAt()
+    {
+        var address = (Listen ?? "")
+            .Replace("http://", "", StringComparison.OrdinalIgnoreCase)
+            .TrimEnd('/');
+        address = address.Replace("localhost:", "127.0.0.1:", StringComparison.OrdinalIgnoreCase);
+        var isValid = IPEndPoint.TryParse(address, out var endPoint);
+        return isValid && address.EndsWith($":{endPoint?.Port}", StringComparison.Ordinal)
+            ? endPoint
+            : null;
+    }
 }

@@ -23,6 +23,10 @@ internal sealed class DataDirectory(LapseSettings settings)
 
     public string WorkerState => Path.Combine(Root, "worker.json");
 
+    public string Outbox => Path.Combine(Root, "outbox");
+
+    public string MirrorRecord => Path.Combine(Root, "published.json");
+
     public string WriterLock => Path.Combine(Root, "writer.lock");
 
     public string WorkerLock => Path.Combine(Root, "worker.lock");

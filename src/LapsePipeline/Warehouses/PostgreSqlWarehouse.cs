@@ -1,4 +1,3 @@
-using System.Net.Sockets;
 using Dapper;
 using LapsePipeline.Settings;
 using Npgsql;
@@ -7,8 +6,6 @@ namespace LapsePipeline.Warehouses;
 
 internal sealed class PostgreSqlWarehouse(SourceSettings settings) : Warehouse(settings)
 {
-    private const int DefaultPort = 5432;
-
     public override string Table => TableWithin(Settings.Schema);
 
     public override async Task<List<WarehouseColumn>> Columns(CancellationToken cancellation)
@@ -25,6 +22,31 @@ internal sealed class PostgreSqlWarehouse(SourceSettings settings) : Warehouse(s
 
         async Task ReadCatalog(NpgsqlConnection connection) =>
             rows.AddRange(await connection.QueryAsync<CatalogRow>(query));
+    }
+
+    // With row_security off, a query that a policy would filter is refused, through views too.
+    public override async Task<bool> MayHideRows(CancellationToken cancellation)
+    {
+        var isFiltered = false;
+        await ReadOnly(Probe, cancellation);
+        return isFiltered;
+
+        async Task Probe(NpgsqlConnection connection)
+        {
+            await using var probe = new NpgsqlCommand(
+                $"SET LOCAL row_security = off; SELECT FROM {Table} LIMIT 0",
+                connection
+            );
+            try
+            {
+                await probe.ExecuteNonQueryAsync(cancellation);
+            }
+            catch (PostgresException error)
+                when (error.SqlState == PostgresErrorCodes.InsufficientPrivilege)
+            {
+                isFiltered = true;
+            }
+        }
     }
 
     public override Task Query(string sql, Action<string?[]> onRow, CancellationToken cancellation)
@@ -106,11 +128,7 @@ internal sealed class PostgreSqlWarehouse(SourceSettings settings) : Warehouse(s
 
     public override string IntegerText(string integer) => $"({integer})::text";
 
-    public override string Identifier(string name)
-    {
-        var escaped = name.Replace("\"", "\"\"", StringComparison.Ordinal);
-        return $"\"{escaped}\"";
-    }
+    public override string Identifier(string name) => PostgreSqlServer.Identifier(name);
 
     // An E'' literal reads backslashes the same way whatever the server's settings.
     public override string Literal(string text)
@@ -175,7 +193,13 @@ internal sealed class PostgreSqlWarehouse(SourceSettings settings) : Warehouse(s
     {
         try
         {
-            await using var connection = new NpgsqlConnection(ConnectionString(Settings));
+            var server = new PostgreSqlServer(
+                Settings.Host,
+                Settings.Port,
+                Settings.Database,
+                Settings.UseTls
+            );
+            await using var connection = server.Connection(Login.ToSource);
             await connection.OpenAsync(cancellation);
 
             Task Execute(string sql) =>
@@ -187,9 +211,9 @@ internal sealed class PostgreSqlWarehouse(SourceSettings settings) : Warehouse(s
             await work(connection);
             await Execute("COMMIT");
         }
-        catch (Exception error) when (error is NpgsqlException or SocketException)
+        catch (Exception error) when (PostgreSqlServer.CauseOf(error) is { } cause)
         {
-            throw Failure(CauseOf(error));
+            throw Failure(cause);
         }
     }
 
@@ -199,23 +223,6 @@ internal sealed class PostgreSqlWarehouse(SourceSettings settings) : Warehouse(s
 
     private static WarehouseColumn Column(CatalogRow row) =>
         new(row.Name, KindOf(row.Type), row.Type, row.Zone);
-
-    private static string ConnectionString(SourceSettings settings) =>
-        new NpgsqlConnectionStringBuilder
-        {
-            Host = settings.Host,
-            Port = settings.Port ?? DefaultPort,
-            Database = settings.Database,
-            Username = User,
-            Password = Password,
-            SslMode = settings.UseTls ? SslMode.VerifyFull : SslMode.Prefer,
-            GssEncryptionMode = GssEncryptionMode.Disable,
-            CommandTimeout = 0, // None: Source.TimeoutSeconds cancels the query instead.
-            Pooling = false,
-        }.ToString();
-
-    private static string CauseOf(Exception error) =>
-        error is PostgresException server ? server.MessageText : error.Message;
 
     private static ColumnKind KindOf(string type) =>
         type switch

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Warehouses;
@@ -15,11 +14,6 @@ internal sealed record NamedValue(string Name, string Sql);
 /// </summary>
 internal abstract class Warehouse(SourceSettings settings) : IDisposable
 {
-    public const string UserVariable = "LAPSE_SOURCE_USER";
-    public const string PasswordVariable = "LAPSE_SOURCE_PASSWORD";
-
-    private const int LongestCause = 400;
-
     /// <summary>For messages.</summary>
     public string Name => $"{Settings.Kind} table {Settings.Table}";
 
@@ -28,14 +22,17 @@ internal abstract class Warehouse(SourceSettings settings) : IDisposable
 
     protected SourceSettings Settings { get; } = settings;
 
-    protected static string? User => Variable(UserVariable);
+    protected static string? User => Login.ToSource.User;
 
-    protected static string? Password => Variable(PasswordVariable);
+    protected static string? Password => Login.ToSource.Password;
 
     public static Warehouse For(SourceSettings settings) =>
         settings.Kind == SourceKind.ClickHouse
             ? new ClickHouseWarehouse(settings)
             : new PostgreSqlWarehouse(settings);
+
+    /// <summary>Whether a policy of the server's decides which rows this user sees.</summary>
+    public virtual Task<bool> MayHideRows(CancellationToken cancellation) => Task.FromResult(false);
 
     public abstract Task<List<WarehouseColumn>> Columns(CancellationToken cancellation);
 
@@ -137,13 +134,10 @@ internal abstract class Warehouse(SourceSettings settings) : IDisposable
 
     public LapseException Failure(string cause)
     {
-        var redacted = WithoutCredentials(cause);
-        var shortened = redacted[..Math.Min(redacted.Length, LongestCause)];
-        var clause = shortened.ReplaceLineEndings(" ").Trim().TrimEnd('.');
-
+        var clause = Login.ToSource.Quoted(cause);
         return LapseException.Failed(
             $"The query on {Name} at {Settings.Host} failed, and no counts were stored: {clause}. "
-                + $"Check the Source settings, {UserVariable} and {PasswordVariable}."
+                + $"Check the Source settings, {Login.ToSource.Variables}."
         );
     }
 
@@ -157,24 +151,5 @@ internal abstract class Warehouse(SourceSettings settings) : IDisposable
     {
         var table = Identifier(Settings.Table ?? "");
         return container is null ? table : $"{Identifier(container)}.{table}";
-    }
-
-    // An environment file with "NAME=" means none.
-    private static string? Variable(string name) =>
-        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
-
-    // A server may echo the credentials in its errors, and errors are stored and logged.
-    private static string WithoutCredentials(string text)
-    {
-        foreach (var secret in new[] { Password, User })
-        {
-            if (string.IsNullOrEmpty(secret))
-                continue;
-
-            var asWholeWord = $@"(?<!\w){Regex.Escape(secret)}(?!\w)";
-            text = Regex.Replace(text, asWholeWord, "***");
-        }
-
-        return text;
     }
 }

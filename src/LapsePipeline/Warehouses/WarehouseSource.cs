@@ -106,13 +106,14 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
         RefuseOrWarnOfRejects(counter, tally.Warnings);
         var ids = new RepeatedIds(_warehouse, Layout, columns);
         RefuseOrWarnOfRepeats(ids, counter.Rows, tally.Warnings, cancellation);
-        var doubt = zoned.Doubt(DateColumns());
-        if (doubt is not null)
-            tally.Warnings.Add(doubt);
+        Warning?[] found = [zoned.Doubt(DateColumns()), RowSecurity(cancellation)];
+        var doubts = found.OfType<Warning>().ToList();
+        tally.Warnings.AddRange(doubts);
 
         // Mending an id or naming a zone may change no count, but must end its warning.
-        var isInDoubt = _repeats > 0 || doubt is not null;
-        Token = isInDoubt ? $"{counter.Token}+{_repeats}+{doubt?.Code}" : counter.Token;
+        var isInDoubt = _repeats > 0 || doubts.Count > 0;
+        var codes = string.Concat(doubts.Select(doubt => doubt.Code));
+        Token = isInDoubt ? $"{counter.Token}+{_repeats}+{codes}" : counter.Token;
         _end ??= counter.FindEnd();
     }
 
@@ -120,6 +121,25 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
 
     private async Task ReadColumns(CancellationToken cancellation) =>
         _columns = await _warehouse.Columns(cancellation);
+
+    private Warning? RowSecurity(CancellationToken cancellation)
+    {
+        var code = Json.Name(Guard.RowSecurity);
+        if ((settings.Input.Accept ?? []).Contains(code))
+            return null;
+
+        var mayHideRows = false;
+        WithinTimeLimit(
+            async limit => mayHideRows = await _warehouse.MayHideRows(limit),
+            cancellation
+        );
+        return mayHideRows
+            ? new Warning(
+                code,
+                $"Row-level security decides which rows of {_warehouse.Name} this user sees, so these figures may be of part of the book. Use a role with BYPASSRLS or, if that part is meant, list {code} in Input.Accept."
+            )
+            : null;
+    }
 
     private CellHistory? HistoriesOf(
         CountingQuery query,

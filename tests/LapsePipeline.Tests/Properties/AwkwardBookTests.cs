@@ -87,7 +87,7 @@ public class AwkwardBookTests(ITestOutputHelper output)
 
     private static void Explore(Workspace workspace)
     {
-        var explorer = new Explorer(workspace.Pipeline);
+        var explorer = new Explorer(() => workspace.Pipeline);
         Address[] views =
         [
             new([]),

@@ -27,7 +27,7 @@ public sealed class UpgradeTests : IDisposable
 
         _workspace.Lapse("show").Succeeded();
 
-        Assert.Equal(8, _workspace.One<int>("PRAGMA user_version"));
+        Assert.Equal(9, _workspace.One<int>("PRAGMA user_version"));
         Assert.Equal(before, queries.ConvertAll(query => _workspace.Query<string>(query)));
     }
 

@@ -1,4 +1,3 @@
-using LapsePipeline.Settings;
 using LapsePipeline.Store;
 
 namespace LapsePipeline.Intake.Judging;
