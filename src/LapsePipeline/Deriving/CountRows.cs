@@ -32,13 +32,15 @@ internal static class CountRows
             );
         }
 
-        IEnumerable<GroupedCountRow> OfCell(SegmentCell cell)
+        IEnumerable<(string Label, EntryMonth Month)> MonthsOf(SegmentCell cell)
         {
             var label = factors.Label(factors.Own, cell.Levels);
-            return cell.Months.SelectMany(month => OfEntryMonth(segment, label, [month]));
+            return cell.Months.Select(month => (label, month));
         }
 
-        return segment.Segment.Cells.SelectMany(OfCell);
+        // Most entry months have the same rows as in the run before, and are stored once for both.
+        var byMonth = segment.Segment.Cells.SelectMany(MonthsOf).OrderBy(each => each.Month.Month);
+        return byMonth.SelectMany(each => OfEntryMonth(segment, each.Label, [each.Month]));
     }
 
     /// <summary>

@@ -1,5 +1,6 @@
 using Dapper;
 using LapsePipeline.Results;
+using LapsePipeline.Results.Packed;
 using LapsePipeline.Running;
 using LapsePipeline.Store;
 using Microsoft.Data.Sqlite;
@@ -43,7 +44,10 @@ internal sealed class Compaction(
         try
         {
             var patience = pipeline.Settings.Worker.ReaderWaitSeconds;
-            new ExclusiveWriter(connection, patience, notify).Compact(cancellation);
+            var writer = new ExclusiveWriter(connection, patience, notify);
+            if (kind == Database.Results)
+                new LooseRows(connection, writer, cancellation).DeleteWithLabels();
+            writer.Compact(cancellation);
             connection.Execute("PRAGMA wal_checkpoint(TRUNCATE)");
         }
         catch (SqliteException error)

@@ -4,6 +4,7 @@ using Dapper;
 using LapsePipeline.Publishing;
 using LapsePipeline.Reporting;
 using LapsePipeline.Results;
+using LapsePipeline.Results.Packed;
 using LapsePipeline.Store;
 
 namespace LapsePipeline.Operations;
@@ -33,7 +34,8 @@ internal sealed class MessageErasure(
         var writer = new ExclusiveWriter(connection, patienceSeconds, notify);
         writer.Write(Reword, cancellation);
 
-        // Runs that were pruned have left their messages in the free pages.
+        // Runs that were pruned have left their messages and labels in the free pages.
+        new LooseRows(connection, writer, cancellation).DeleteWithLabels();
         writer.Compact(cancellation);
         FromReport(results);
     }

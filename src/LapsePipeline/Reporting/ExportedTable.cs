@@ -1,3 +1,4 @@
+using System.Data;
 using Dapper;
 using LapsePipeline.Results;
 
@@ -26,18 +27,32 @@ internal sealed class ExportedTable(
     /// <summary>Read one at a time. Values are null, long, double or string.</summary>
     public IEnumerable<object?[]> Rows()
     {
-        using var command = store.Connection.CreateCommand();
-        command.CommandText = $"SELECT * FROM {Name} WHERE run_id = {runId} ORDER BY rowid";
-        using var reader = command.ExecuteReader();
-        while (reader.Read())
+        if (ResultTables.All.FirstOrDefault(table => table.Name == Name) is not { } table)
         {
-            cancellation.ThrowIfCancellationRequested();
-            var row = new object?[reader.FieldCount];
-            for (var i = 0; i < row.Length; i++)
-                row[i] = reader.IsDBNull(i) ? null : reader.GetValue(i);
-
-            yield return row;
+            using var run = store.Connection.ExecuteReader(
+                Resources.Query("results/run"),
+                new { runId }
+            );
+            return run.Read()
+                ?
+                [
+                    [.. ValuesOf(run)],
+                ]
+                : [];
         }
+
+        return RunRows
+            .Read(store.Connection, table, runId, wanted: [])
+            .Select(object?[] (row) => [runId, .. ValuesOf(row)]);
+    }
+
+    private object?[] ValuesOf(IDataRecord row)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var values = new object?[row.FieldCount];
+        for (var i = 0; i < values.Length; i++)
+            values[i] = row.IsDBNull(i) ? null : row.GetValue(i);
+        return values;
     }
 
     public sealed record Column

@@ -104,31 +104,20 @@ internal sealed class ResultStore(SqliteConnection connection) : IDisposable
         int? month = null
     )
     {
-        using var command = Connection.CreateCommand();
-        var conditions = new List<string>();
-
+        var wanted = new Dictionary<string, object>();
         void Narrow(string column, object? value)
         {
-            if (value is null)
-                return;
-            conditions.Add($"{column} = ${column}");
-            command.Parameters.AddWithValue($"${column}", value);
+            if (value is not null)
+                wanted[column] = value;
         }
 
-        Narrow("run_id", runId);
         Narrow("segment", segment);
         Narrow("model", key?.Model);
         Narrow("distribution", key?.Distribution);
         Narrow("risk_group", riskGroup);
         Narrow("month", month);
 
-        var map = table.Map;
-        command.CommandText =
-            $"SELECT {string.Join(", ", map.Columns)} FROM {table.Name} "
-            + $"WHERE {string.Join(" AND ", conditions)} ORDER BY rowid";
-        using var reader = command.ExecuteReader();
-        while (reader.Read())
-            yield return map.Read(reader);
+        return RunRows.Read(Connection, table, runId, wanted).Select(table.Map.Read);
     }
 
     public void Dispose() => Connection.Dispose();

@@ -3,7 +3,8 @@ using LapsePipeline.Deriving.Rows;
 namespace LapsePipeline.Results;
 
 /// <summary>A table of results.db, and the record that is one of its rows.</summary>
-internal sealed record ResultTable(string Name, Type RowType)
+/// <param name="IsPacked">Whether it is large, and so is a view over packed rows.</param>
+internal sealed record ResultTable(string Name, Type RowType, bool IsPacked = false)
 {
     public RowMap Map => RowMap.For(RowType);
 }
@@ -14,36 +15,36 @@ internal static class ResultTables
     /// <summary>In order of name.</summary>
     public static IReadOnlyList<ResultTable> All { get; } =
     [
-        new("assumptions", typeof(AssumptionRow)),
+        new("assumptions", typeof(AssumptionRow), IsPacked: true),
         new("basis_record", typeof(BasisRecordRow)),
-        new("calendar_effects", typeof(CalendarEffectRow)),
+        new("calendar_effects", typeof(CalendarEffectRow), IsPacked: true),
         new("coefficients", typeof(CoefficientRow)),
         new("drift", typeof(DriftRow)),
-        new("experience", typeof(ExperienceRow)),
-        new("experience_cells", typeof(ExperienceCellRow)),
-        new("fitted_rates", typeof(FittedRateRow)),
+        new("experience", typeof(ExperienceRow), IsPacked: true),
+        new("experience_cells", typeof(ExperienceCellRow), IsPacked: true),
+        new("fitted_rates", typeof(FittedRateRow), IsPacked: true),
         new("forecast_scenarios", typeof(ScenarioForecastRow)),
-        new("forecast_totals", typeof(ForecastTotalRow)),
-        new("forecasts", typeof(ForecastRow)),
+        new("forecast_totals", typeof(ForecastTotalRow), IsPacked: true),
+        new("forecasts", typeof(ForecastRow), IsPacked: true),
         new("graduated_rates", typeof(GraduatedRateRow)),
         new("graduation_parameters", typeof(GraduationParameterRow)),
         new("graduations", typeof(GraduationRow)),
-        new("grouped_counts", typeof(GroupedCountRow)),
-        new("incidence", typeof(IncidenceRow)),
-        new("indices", typeof(IndexRow)),
+        new("grouped_counts", typeof(GroupedCountRow), IsPacked: true),
+        new("incidence", typeof(IncidenceRow), IsPacked: true),
+        new("indices", typeof(IndexRow), IsPacked: true),
         new("late_lapses", typeof(LateLapseRow)),
-        new("life_table", typeof(LifeRow)),
+        new("life_table", typeof(LifeRow), IsPacked: true),
         new("lifetimes", typeof(LifetimeRow)),
-        new("logit_indices", typeof(LogitIndexRow)),
-        new("model_snapshots", typeof(SnapshotRow)),
+        new("logit_indices", typeof(LogitIndexRow), IsPacked: true),
+        new("model_snapshots", typeof(SnapshotRow), IsPacked: true),
         new("models", typeof(ModelRow)),
-        new("monthly_counts", typeof(MonthlyCountRow)),
+        new("monthly_counts", typeof(MonthlyCountRow), IsPacked: true),
         new("observed_lifetimes", typeof(ObservedLifetimeRow)),
-        new("percentiles", typeof(PercentileRow)),
-        new("persistency", typeof(PersistencyRow)),
-        new("projections", typeof(ProjectionRow)),
+        new("percentiles", typeof(PercentileRow), IsPacked: true),
+        new("persistency", typeof(PersistencyRow), IsPacked: true),
+        new("projections", typeof(ProjectionRow), IsPacked: true),
         new("rate_changes", typeof(RateChangeRow)),
-        new("remaining_lifetimes", typeof(RemainingLifetimeRow)),
+        new("remaining_lifetimes", typeof(RemainingLifetimeRow), IsPacked: true),
         new("risk_groups", typeof(RiskGroupRow)),
         new("run_policies", typeof(PolicyCountRow)),
         new("run_warnings", typeof(WarningRow)),

@@ -43,11 +43,13 @@ internal sealed class RowMap
         return map.Columns.Zip(map.Values(row)).ToDictionary();
     }
 
-    public object?[] Values(object row)
+    public object?[] Values(object row) => Array.ConvertAll(Cells(row), cell => cell.Boxed);
+
+    public SqlValue[] Cells(object row)
     {
         var cells = new SqlValue[Columns.Length];
         Write(row, cells);
-        return Array.ConvertAll(cells, cell => cell.Boxed);
+        return cells;
     }
 
     /// <summary>The first column that must have a number and has none, if any.</summary>

@@ -1,4 +1,5 @@
 using Dapper;
+using LapsePipeline.Results.Packed;
 using LapsePipeline.Settings;
 using Microsoft.Data.Sqlite;
 
@@ -16,7 +17,6 @@ internal sealed class RunLedger(
     public const string Interrupted = "Interrupted: the process ended before the run did.";
 
     private const long MostBytesToPublishInMemory = 300 << 20;
-    private const long LeastBytesToMakeRoomFor = 32 << 20;
 
     private readonly SqliteConnection _connection = store.Connection;
     private readonly ExclusiveWriter _writer = new(
@@ -36,6 +36,9 @@ internal sealed class RunLedger(
 
     public Run Start(Run run, CancellationToken cancellation)
     {
+        if (store.Newest()?.Status == RunStatus.Failed)
+            new LooseRows(_connection, _writer, cancellation).Delete();
+
         var started = run with
         {
             Status = RunStatus.Running,
@@ -46,6 +49,10 @@ internal sealed class RunLedger(
         _writer.Write(() => runId = RunIds("results/start_run", started).Single(), cancellation);
         return started with { RunId = runId };
     }
+
+    /// <param name="scratchPath">A file that only the holder of the writer's lock uses.</param>
+    public StagedRun Stage(string scratchPath, CancellationToken cancellation) =>
+        new(store, scratchPath, _writer, cancellation);
 
     /// <summary>
     /// Stores the rows, marks the run as succeeded or held, and withdraws runs on reverted data, all in one
@@ -79,15 +86,6 @@ internal sealed class RunLedger(
             if (withdrawsLater)
                 Execute("results/withdraw_later_runs", new { run.CutOff });
         }
-
-        // The fits are done with, and their memory is now wanted for pages.
-        if (rows.Bytes > LeastBytesToMakeRoomFor)
-            GC.Collect(
-                GC.MaxGeneration,
-                GCCollectionMode.Aggressive,
-                blocking: true,
-                compacting: true
-            );
 
         if (rows.Bytes <= MostBytesInMemory())
             _writer.WriteBesideReaders(Publish, cancellation);
@@ -148,8 +146,11 @@ internal sealed class RunLedger(
         var kept = new { runs = settings.KeepRuns ?? 1, months = settings.KeepMonths ?? 0 };
         try
         {
-            foreach (var runId in RunIds("results/runs_to_prune", kept))
-                _writer.Write(() => Delete(runId), cancellation);
+            var pruned = RunIds("results/runs_to_prune", kept);
+            foreach (var runId in pruned)
+                _writer.WriteBesideReaders(() => Delete(runId), cancellation);
+            if (pruned.Count > 0)
+                new LooseRows(_connection, _writer, cancellation).Delete();
         }
         catch (Exception error) when (Faults.Explain(error, _connection.DataSource) is { } fault)
         {
@@ -163,7 +164,13 @@ internal sealed class RunLedger(
     private void Delete(long runId)
     {
         foreach (var table in ResultTables.All)
-            _connection.Execute($"DELETE FROM main.{table.Name} WHERE run_id = {runId}");
+        {
+            var rows = table.IsPacked
+                ? $"parts WHERE result_table = '{table.Name}' AND"
+                : $"main.{table.Name} WHERE";
+            _connection.Execute($"DELETE FROM {rows} run_id = {runId}");
+        }
+
         Execute("results/delete_run", new { runId });
     }
 

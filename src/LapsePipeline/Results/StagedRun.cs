@@ -1,12 +1,14 @@
 using Dapper;
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Results.Packed;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
 namespace LapsePipeline.Results;
 
 /// <summary>
-/// A run's rows, gathered in a scratch database while readers go on using results.db. It has no
+/// A run's rows, written while readers go on using results.db and see none of them. The large tables
+/// go to a <see cref="PackedRun"/>, and the small ones wait in a scratch database. That has no
 /// indexes, and where the system allows no name either, so a kill leaves nothing of it.
 /// </summary>
 internal sealed class StagedRun : IDisposable
@@ -21,13 +23,22 @@ internal sealed class StagedRun : IDisposable
         PRAGMA staged.cache_size = -8192;
         """;
 
+    private const int RowsInTransaction = 2_000;
+
     private readonly SqliteConnection _connection;
     private readonly string _path;
     private readonly Dictionary<Type, TableInsert> _inserts = [];
+    private readonly PackedRun _packed;
 
     /// <param name="path">A scratch file that only the holder of the writer's lock uses.</param>
-    public StagedRun(ResultStore store, string path)
+    public StagedRun(
+        ResultStore store,
+        string path,
+        ExclusiveWriter writer,
+        CancellationToken cancellation
+    )
     {
+        _packed = new PackedRun(store.Connection, writer, cancellation);
         _connection = store.Connection;
         _path = path;
         File.Delete(path);
@@ -54,29 +65,30 @@ internal sealed class StagedRun : IDisposable
 
     public void Add(IEnumerable<IResultRow> rows)
     {
-        _connection.Execute("BEGIN DEFERRED");
-        try
+        var small = new List<IResultRow>();
+        foreach (var row in rows)
         {
-            foreach (var row in rows)
-                InsertOf(row.GetType()).Execute(row);
-            _connection.Execute("COMMIT");
+            if (ResultTables.Of(row.GetType()) is { IsPacked: true } table)
+                _packed.Add(table, row);
+            else
+                small.Add(row);
+
+            if (_packed.IsFull)
+                _packed.Save();
+            if (small.Count == RowsInTransaction)
+                Stage(small);
         }
-        catch (SqliteException error) when (Faults.Explain(error, _path) is { } fault)
-        {
-            throw fault;
-        }
-        finally
-        {
-            ExclusiveWriter.RollBackIfOpen(_connection);
-        }
+
+        Stage(small);
     }
 
-    /// <summary>Copies the rows to results.db, within the caller's transaction.</summary>
+    /// <summary>Makes the rows the run's, within the caller's transaction.</summary>
     public void Publish(long runId, CancellationToken cancellation)
     {
         using var stopping = cancellation.Register(() => raw.sqlite3_interrupt(_connection.Handle));
         try
         {
+            _packed.Publish(runId);
             foreach (var table in _inserts.Keys.Select(ResultTables.Of))
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -104,6 +116,27 @@ internal sealed class StagedRun : IDisposable
         File.Delete(_path);
     }
 
+    /// <summary>It leaves the list empty.</summary>
+    private void Stage(List<IResultRow> rows)
+    {
+        _connection.Execute("BEGIN DEFERRED");
+        try
+        {
+            foreach (var row in rows)
+                InsertOf(row.GetType()).Execute(RowMap.For(row.GetType()).Cells(row));
+            _connection.Execute("COMMIT");
+            rows.Clear();
+        }
+        catch (SqliteException error) when (Faults.Explain(error, _path) is { } fault)
+        {
+            throw fault;
+        }
+        finally
+        {
+            ExclusiveWriter.RollBackIfOpen(_connection);
+        }
+    }
+
     private TableInsert InsertOf(Type rowType)
     {
         if (_inserts.TryGetValue(rowType, out var insert))
@@ -112,6 +145,6 @@ internal sealed class StagedRun : IDisposable
         var table = ResultTables.Of(rowType);
         var target = $"staged.{table.Name}";
         _connection.Execute($"CREATE TABLE {target} ({string.Join(", ", table.Map.Columns)})");
-        return _inserts[rowType] = new TableInsert(_connection, target, table.Map);
+        return _inserts[rowType] = new TableInsert(_connection, target, table.Map.Columns.Length);
     }
 }

@@ -11,19 +11,14 @@ internal sealed class TableInsert : IDisposable
 {
     private readonly sqlite3 _database;
     private readonly sqlite3_stmt _statement;
-    private readonly RowMap _map;
-    private readonly SqlValue[] _values;
     private readonly SqlValue[] _bound;
 
-    /// <param name="target">A table that has the map's columns, and no others.</param>
-    public TableInsert(SqliteConnection connection, string target, RowMap map)
+    /// <param name="target">A table, with a list of its columns unless it has just so many.</param>
+    public TableInsert(SqliteConnection connection, string target, int columns)
     {
         _database = connection.Handle!;
-        _map = map;
-        _values = new SqlValue[map.Columns.Length];
-        _bound = new SqlValue[map.Columns.Length];
-
-        var placeholders = string.Join(", ", map.Columns.Select(_ => "?"));
+        _bound = new SqlValue[columns];
+        var placeholders = string.Join(", ", Enumerable.Repeat("?", columns));
         Check(
             raw.sqlite3_prepare_v2(
                 _database,
@@ -33,16 +28,15 @@ internal sealed class TableInsert : IDisposable
         );
     }
 
-    public void Execute(object row)
+    public void Execute(ReadOnlySpan<SqlValue> values)
     {
-        _map.Write(row, _values);
-        for (var column = 0; column < _values.Length; column++)
+        for (var column = 0; column < values.Length; column++)
         {
-            if (_values[column].IsSameAs(_bound[column]))
+            if (values[column].IsSameAs(_bound[column]))
                 continue;
 
-            Check(Bind(column + 1, _values[column]));
-            _bound[column] = _values[column];
+            Check(Bind(column + 1, values[column]));
+            _bound[column] = values[column];
         }
 
         Check(raw.sqlite3_step(_statement));

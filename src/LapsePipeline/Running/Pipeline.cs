@@ -53,11 +53,11 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             if (attempt.Counted(grouped.Book.Plan, grouped.CutOff) is { } sameCounts)
                 return sameCounts;
 
-            // Fit and derive: tables to models, and models to rows, which wait in a scratch file.
+            // Fit and derive: tables to models, and models to rows, which no reader sees yet.
             BasisCheck.Require(grouped.Book);
             new RowEstimate(grouped.Book).RequireWithinLimit();
             timer.Grouped();
-            using var staged = new StagedRun(results, Data.Staging);
+            using var staged = Ledger(results).Stage(Data.Staging, cancellation);
             var rows = grouped.RowsWith(StudyRows.Of(grouped.Book, timer, cancellation));
             staged.Add(UncomputedRows.LeaveOut(rows));
             timer.Derived();

@@ -32,7 +32,15 @@ internal sealed class Integrity(
         foreach (var table in connection.Query<string>(Resources.Query("policies/list_tables")))
         {
             // The check of sqlite_schema covers the list of free pages too.
-            if (table is "sqlite_schema" or "versions" or "loads" or "stored_columns" or "runs")
+            if (
+                table
+                is "sqlite_schema"
+                    or "versions"
+                    or "loads"
+                    or "stored_columns"
+                    or "runs"
+                    or "parts"
+            )
                 CheckPages(table);
             else
                 ReadLastRow(table);

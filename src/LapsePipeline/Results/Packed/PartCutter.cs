@@ -1,0 +1,170 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using Dapper;
+using Microsoft.Data.Sqlite;
+
+namespace LapsePipeline.Results.Packed;
+
+/// <summary>
+/// Cuts one table's rows into parts. A part that the run before has too, value for value, points to
+/// that run's rows. The rows of any other wait here until they are saved.
+/// </summary>
+internal sealed class PartCutter
+{
+    private const int MostRowsInPart = 2_000;
+
+    private readonly SqliteConnection _connection;
+    private readonly ResultTable _table;
+    private readonly RowMap _map;
+    private readonly Labels _labels;
+    private readonly List<Part> _parts;
+
+    // Places in the row: of each part column, or −1 if the table lacks it; and of the others.
+    private readonly int[] _keyColumns;
+    private readonly int[] _ownColumns;
+    private readonly bool[] _isLabel;
+
+    // By digest, the first row of each part of the run before.
+    private readonly Dictionary<UInt128, long> _earlierParts = [];
+
+    private readonly SqlValue[] _row;
+    private readonly XxHash128 _digest = new();
+    private SqlValue[] _keys = [];
+
+    // Of whole parts, and then of the part that is open. Each row has a cell for each own column.
+    private readonly List<SqlValue> _cells = [];
+    private int _openFrom;
+    private long _firstUnsavedRow;
+
+    /// <param name="parts">Each part is added to these as it is closed.</param>
+    public PartCutter(
+        SqliteConnection connection,
+        ResultTable table,
+        Labels labels,
+        List<Part> parts
+    )
+    {
+        (_connection, _table, _map, _labels, _parts) = (
+            connection,
+            table,
+            table.Map,
+            labels,
+            parts
+        );
+        var columns = _map.Columns;
+        _keyColumns = Array.ConvertAll(PackedLayout.PartColumns, key =>
+            Array.IndexOf(columns, key)
+        );
+        _ownColumns = [.. Enumerable.Range(0, columns.Length).Except(_keyColumns)];
+        _isLabel = Array.ConvertAll(columns, PackedLayout.IsLabel);
+        _row = new SqlValue[columns.Length];
+        _firstUnsavedRow = connection.ExecuteScalar<long>(
+            $"SELECT coalesce(max(row_id), 0) + 1 FROM {PackedLayout.RowsOf(table)}"
+        );
+
+        using var earlier = connection.ExecuteReader(
+            Resources.Query("results/last_parts"),
+            new { table = table.Name }
+        );
+        while (earlier.Read())
+            _earlierParts[BitConverter.ToUInt128((byte[])earlier[0])] = earlier.GetInt64(1);
+    }
+
+    /// <summary>Those of whole parts.</summary>
+    public int UnsavedCells => _openFrom;
+
+    private int OpenRows => (_cells.Count - _openFrom) / _ownColumns.Length;
+
+    private long FirstOpenRow => _firstUnsavedRow + _openFrom / _ownColumns.Length;
+
+    /// <returns>Whether it began a new part.</returns>
+    public bool Add(object row)
+    {
+        _map.Write(row, _row);
+        var beginsPart = _keys.Length == 0 || !HasKeysOfOpenPart() || OpenRows == MostRowsInPart;
+        if (beginsPart)
+        {
+            ClosePart();
+            _keys = Array.ConvertAll(_keyColumns, column => column < 0 ? default : _row[column]);
+        }
+
+        foreach (var column in _ownColumns)
+            _cells.Add(
+                _isLabel[column] && _row[column].Content is string label
+                    ? SqlValue.Of(_labels.IdOf(label))
+                    : _row[column]
+            );
+        return beginsPart;
+    }
+
+    public void ClosePart()
+    {
+        if (OpenRows == 0)
+            return;
+
+        var digest = DigestOf(CollectionsMarshal.AsSpan(_cells)[_openFrom..]);
+        var isShared = _earlierParts.TryGetValue(digest, out var sharedRow);
+        _parts.Add(new Part(_table, _keys, isShared ? sharedRow : FirstOpenRow, OpenRows, digest));
+        if (isShared)
+            _cells.RemoveRange(_openFrom, _cells.Count - _openFrom);
+        _openFrom = _cells.Count;
+    }
+
+    /// <summary>Within the caller's transaction, which may be rolled back and repeated.</summary>
+    public void Save()
+    {
+        var width = _ownColumns.Length;
+        var columns = string.Join(", ", _ownColumns.Select(column => _map.Columns[column]));
+
+        // SQLite numbers the rows itself, from the last that it has.
+        using var insert = new TableInsert(
+            _connection,
+            $"{PackedLayout.RowsOf(_table)} ({columns})",
+            width
+        );
+        var cells = CollectionsMarshal.AsSpan(_cells)[.._openFrom];
+        for (; !cells.IsEmpty; cells = cells[width..])
+            insert.Execute(cells[..width]);
+    }
+
+    public void NoteSaved()
+    {
+        _firstUnsavedRow = FirstOpenRow;
+        _cells.RemoveRange(0, _openFrom);
+        _openFrom = 0;
+    }
+
+    private bool HasKeysOfOpenPart()
+    {
+        for (var key = 0; key < _keyColumns.Length; key++)
+        {
+            if (
+                _keyColumns[key] >= 0
+                && !Equals(_keys[key].Content, _row[_keyColumns[key]].Content)
+            )
+                return false;
+        }
+
+        return true;
+    }
+
+    // Each cell gives its kind and its number or length, and then any text or bytes.
+    private UInt128 DigestOf(ReadOnlySpan<SqlValue> cells)
+    {
+        Span<long> heading = stackalloc long[2];
+        foreach (var cell in cells)
+        {
+            var content = cell.Content is string text
+                ? MemoryMarshal.AsBytes(text.AsSpan())
+                : (byte[]?)cell.Content;
+            (heading[0], heading[1]) = ((long)cell.Kind, cell.Bits + content.Length);
+            _digest.Append(MemoryMarshal.AsBytes(heading));
+            if (!content.IsEmpty)
+                _digest.Append(content);
+        }
+
+        var digest = _digest.GetCurrentHashAsUInt128();
+        _digest.Reset();
+        return digest;
+    }
+}
