@@ -11,7 +11,7 @@ internal static class PredictCommand
         "The chance of lapse, remaining median, index, risk score and value "
         + "of one policy or of each in a file";
 
-    private const int OutputBufferSize = 1 << 16;
+    
 
     private static readonly Argument<string[]> SubjectArgument = new("FACTOR=VALUE|FILE")
     {
@@ -164,11 +164,8 @@ internal static class PredictCommand
                 "A file's scores are CSV. With --json, give --out for them."
             );
 
-        var standardOutput = Console.OpenStandardOutput();
-        using var writer = new StreamWriter(standardOutput, bufferSize: OutputBufferSize);
-        writer.NewLine = "\n";
-        Score(call, predictor, extract, writer);
-    }
+        using var standardOutput = Console.OpenStandardOutput();
+Score(call, predictor, extract, standardOutput); }
 
     private static void WriteScores(
         Invocation call,
@@ -181,8 +178,7 @@ internal static class PredictCommand
             throw LapseException.Usage("--out is the extract itself. Choose another file.");
 
         ScoreCounts counts = default;
-        WholeFile.WritePrivateText(target, writer =>
-            counts = Score(call, predictor, extract, writer)
+        WholeFile.WritePrivate(target, file => counts = Score(call, predictor, extract, file)
         );
 
         var (scored, unscored) = counts;
@@ -202,7 +198,7 @@ internal static class PredictCommand
         Invocation call,
         Predictor predictor,
         string extract,
-        TextWriter writer
+        Stream output
     )
     {
         var today = call.Pipeline.Today;
@@ -214,6 +210,6 @@ internal static class PredictCommand
             today,
             call.Stopping
         );
-        return scorer.WriteTo(writer);
+        return scorer.WriteTo(output);
     }
 }

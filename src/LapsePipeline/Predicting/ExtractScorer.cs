@@ -27,7 +27,7 @@ internal sealed class ExtractScorer(
     );
 
     /// <summary>Writes a line of CSV for every row.</summary>
-    public ScoreCounts WriteTo(TextWriter output)
+    public ScoreCounts WriteTo(Stream output)
     {
         var before = FileState.Of(path);
         using var policies = new RecordSorter(Path.GetTempPath());
@@ -107,7 +107,7 @@ internal sealed class ExtractScorer(
     private ScoreCounts WriteRows(
         SortedRecords policies,
         ILookup<long, string> setAside,
-        TextWriter output
+        Stream output
     )
     {
         using var extract = Open();
@@ -126,18 +126,20 @@ internal sealed class ExtractScorer(
             return problem is null ? OtherRowStands : Score.NoteAlone(problem);
         }
 
-        output.WriteLine(Csv.Line(["line", "policy_id", .. Score.Columns]));
+        using var lines = new ScoreWriter(output);
+lines.WriteHeadings();
         long rows = 0;
         long scored = 0;
         while (extract.Read())
         {
             var score = ScoreOfRow(extract.Row.Line);
-            output.WriteLine($"{extract.Row.Line},{Csv.Cell(extract.Id.ToString())},{score.Cells}");
-            rows++;
+            lines.Write(extract.Row.Line, extract.Id, score);
+rows++;
             if (score.IsScored)
                 scored++;
         }
 
-        return new ScoreCounts(scored, rows - scored);
+        lines.Finish();
+return new ScoreCounts(scored, rows - scored);
     }
 }

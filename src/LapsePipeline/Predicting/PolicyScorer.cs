@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using System.Text;
 using LapsePipeline.Grouping;
 using LapsePipeline.Reporting;
@@ -8,36 +9,24 @@ using LapsePipeline.Store;
 namespace LapsePipeline.Predicting;
 
 /// <summary>A prediction as cells of CSV, or a note that says why there is none.</summary>
-/// <param name="Leading">Every cell but the last, which is the present value.</param>
+/// <param name="Leading">Every cell but the last, which is the present value, in UTF-8.</param>
 /// <param name="Value">Of an amount of 1, until <see cref="OfAmount"/> gives it the policy's own.</param>
-internal readonly record struct Score(string Leading, double? Value, bool IsScored)
+internal readonly record struct Score(byte[] Leading, double? Value, bool IsScored)
 {
     private static readonly RowMap Map = RowMap.For(typeof(Prediction));
 
     public static string[] Columns => Map.Columns;
 
-    public string Cells => $"{Leading},{Csv.Cell(Value)}";
-
     public static Score Of(Prediction prediction) =>
-        new(
-            Csv.Line(Map.Values(prediction)[..^1]),
-            prediction.PresentValue,
-            IsScored: prediction.LapseProbability is not null
-        );
+        new(CellsOf(Map.Values(prediction)[..^1]), prediction.PresentValue, IsScored: prediction.LapseProbability is not null);
 
     public static Score NoteAlone(string note) =>
-        new(
-            Csv.Line(Columns[..^1].Select(column => column == "note" ? note : null)),
-            Value: null,
-            IsScored: false
-        );
+        new(CellsOf(Columns[..^1].Select(column => column == "note" ? note : null)), Value: null, IsScored: false);
 
     /// <param name="amount">NaN if it is not known.</param>
-    public Score OfAmount(double amount) =>
-        this with
-        {
-            Value = double.IsNaN(amount) ? null : amount * Value,
-        };
+    public Score OfAmount(double amount) => this with { Value = double.IsNaN(amount) ? null : amount * Value };
+
+    private static byte[] CellsOf(IEnumerable<object?> values) => Encoding.UTF8.GetBytes(Csv.Line(values));
 }
 
 /// <summary>Scores the policies of an extract, each as it stood at the run's cut-off.</summary>
@@ -53,7 +42,11 @@ internal sealed class PolicyScorer
     private readonly string[] _values;
 
     // Policies of one group that began on one day have the same score.
-    private readonly Dictionary<Case, Score> _scores = [];
+    private readonly Dictionary<(Standing, MonthsAhead), Score> _scores = [];
+
+// Most books repeat a few hundred combinations of values, so each is looked into once.
+private readonly Dictionary<UInt128, Standing> _standingOfValues = [];
+
 
     public PolicyScorer(Predictor predictor)
     {
@@ -76,25 +69,10 @@ internal sealed class PolicyScorer
         if (status is not (PolicyStatus.InForce or PolicyStatus.LastSeen))
             return NotInForce;
 
-        for (var slot = 0; slot < _values.Length; slot++)
-        {
-            PolicyRecord.TakeColumn(ref columns, out var text);
-            _values[slot] = Encoding.UTF8.GetString(text);
-        }
+        return ScoreOf(StandingOf(columns, policy.Inception), MonthsAheadOf(policy, status)).OfAmount(policy.Amount);
+}
 
-        string ValueOf(string name) =>
-            _slotOfFactor.TryGetValue(name, out var slot)
-                ? _values[slot]
-                : EntryPeriod(name, policy.Inception);
-
-        var segment = _predictor.ForPolicy(ValueOf);
-        var group = _predictor.Labels.GroupOf(segment.Model.Plan.Factors, ValueOf);
-        var column = segment.Outlook.ColumnOf(_predictor.Labels, ValueOf);
-        return ScoreOf(new Case(segment, group, column, MonthsAheadOf(policy, status)))
-            .OfAmount(policy.Amount);
-    }
-
-    private static string EntryPeriod(string factor, int inception) =>
+private static string EntryPeriod(string factor, int inception) =>
         Days.ToDate(inception).ToString(factor == FactorSettings.EntryYear ? "yyyy" : "yyyy-MM");
 
     // A duration is stored in whole days. A day short of an anniversary must not be rounded up to
@@ -104,21 +82,49 @@ internal sealed class PolicyScorer
             ? rounded
             : months;
 
-    private Score ScoreOf(Case alike)
-    {
-        if (_scores.TryGetValue(alike, out var known))
-            return known;
-        if (_scores.Count > MostScoresRemembered)
-            _scores.Clear();
+private Standing StandingOf(ReadOnlySpan<byte> columns, int inception)
+{
+    // The month of entry can be a factor too.
+    var digest = XxHash128.HashToUInt128(columns, seed: Days.Month(inception));
+    if (_standingOfValues.TryGetValue(digest, out var known))
+        return known;
 
-        var outlook = alike.Segment.Outlook.Of(alike.ColumnOfBasis, alike.Ahead.From);
-        var prediction = alike.Segment.OfPolicy(alike.Group, alike.Ahead) with
-        {
-            ExpectedYears = outlook?.ExpectedYears,
-            PresentValue = outlook?.ValueOfOne,
-        };
-        return _scores[alike] = Score.Of(prediction);
+    if (_standingOfValues.Count > MostScoresRemembered)
+        _standingOfValues.Clear();
+    for (var slot = 0; slot < _values.Length; slot++)
+    {
+        PolicyRecord.TakeColumn(ref columns, out var text);
+        _values[slot] = Encoding.UTF8.GetString(text);
     }
+
+    return _standingOfValues[digest] = StandingOfValues(inception);
+}
+
+private Standing StandingOfValues(int inception)
+{
+    string ValueOf(string name) => _slotOfFactor.TryGetValue(name, out var slot) ? _values[slot] : EntryPeriod(name, inception);
+
+    var segment = _predictor.ForPolicy(ValueOf);
+    var group = _predictor.Labels.GroupOf(segment.Model.Plan.Factors, ValueOf);
+    var column = segment.Outlook.ColumnOf(_predictor.Labels, ValueOf);
+    return new Standing(segment, group, column);
+}
+
+private Score ScoreOf(Standing standing, MonthsAhead ahead)
+{
+    if (_scores.TryGetValue((standing, ahead), out var known))
+        return known;
+
+    if (_scores.Count > MostScoresRemembered)
+        _scores.Clear();
+    var outlook = standing.Segment.Outlook.Of(standing.ColumnOfBasis, ahead.From);
+    var prediction = standing.Segment.OfPolicy(standing.Group, ahead) with
+    {
+        ExpectedYears = outlook?.ExpectedYears,
+        PresentValue = outlook?.ValueOfOne,
+    };
+    return _scores[(standing, ahead)] = Score.Of(prediction);
+}
 
     // A policy that was last seen some time ago is scored as it stood then.
     private MonthsAhead MonthsAheadOf(in Policy policy, PolicyStatus status)
@@ -133,10 +139,11 @@ internal sealed class PolicyScorer
         return MonthsAhead.After(lastDay, months, Clock.EntryOn(policy.Inception), Clock);
     }
 
-    private readonly record struct Case(
-        SegmentPredictor Segment,
-        string Group,
-        string ColumnOfBasis,
-        MonthsAhead Ahead
-    );
+    /// <summary>Where a policy's values put it: all that its score depends on, apart from time.</summary>
+    private sealed record Standing(SegmentPredictor Segment, string Group, string ColumnOfBasis)
+    {
+        private readonly int _hash = HashCode.Combine(Segment, Group, ColumnOfBasis);
+
+        public override int GetHashCode() => _hash;
+    }
 }
