@@ -513,3 +513,6 @@ FROM parts
 CROSS JOIN packed_remaining_lifetimes AS packed ON row_id BETWEEN first_row AND last_row
 JOIN labels AS risk_group ON risk_group.label_id = packed.risk_group
 WHERE result_table = 'remaining_lifetimes';
+
+-- A query that joins a packed table to its models looks one up for each row.
+CREATE INDEX models_by_key ON models (run_id, segment, model, distribution, is_chosen, is_best);

@@ -40,6 +40,10 @@ internal static class Events
             : "Nothing has changed since run {RunId} at cut-off {CutOff}, after load {LoadId}";
         log.Information(template, run.RunId, run.CutOff, run.LastLoadId);
         if (run.IsHeld)
-            log.Information("Run {RunId} is held for {HeldFor}", run.RunId, run.HeldFor);
+            log.Information(
+                "Run {RunId} stays off the dashboards until it is approved, for {HeldFor}",
+                run.RunId,
+                run.HeldFor
+            );
     }
 }

@@ -11,6 +11,9 @@ internal sealed class SteppedHazard
     // The cumulative hazard at the start of each step, and at the end of the last.
     private readonly double[] _cumulative;
 
+    // The chance of lapse within each whole step. Every mean of the curve needs them all.
+    private double[]? _lapsingInStep;
+
     /// <param name="hazards">Per unit of time, for each step.</param>
     public SteppedHazard(TimeSteps steps, double[] hazards)
     {
@@ -88,12 +91,16 @@ internal sealed class SteppedHazard
     // From a place to the end of the steps: the area under survival, and the share left.
     private (double Area, double Share) Survive(int first, double into)
     {
+        var lapsingIn = _lapsingInStep ??= [
+            .. Enumerable.Range(0, _steps.Count).Select(step => -Accurate.ExpM1(-HazardOf(step))),
+        ];
         var area = 0.0;
         var share = 1.0;
         for (var step = first; step < _steps.Count; step++)
         {
             var width = _steps[step].Width - (step == first ? into : 0);
-            var lapsing = -Accurate.ExpM1(-_hazards[step] * width);
+            var lapsing =
+                step == first ? -Accurate.ExpM1(-_hazards[step] * width) : lapsingIn[step];
             area += share * lapsing / _hazards[step];
             share *= 1 - lapsing;
         }

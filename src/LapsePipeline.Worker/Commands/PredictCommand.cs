@@ -11,8 +11,6 @@ internal static class PredictCommand
         "The chance of lapse, remaining median, index, risk score and value "
         + "of one policy or of each in a file";
 
-    
-
     private static readonly Argument<string[]> SubjectArgument = new("FACTOR=VALUE|FILE")
     {
         Description = "One policy's values, such as age=30 score=Low, or an extract to score",
@@ -165,7 +163,8 @@ internal static class PredictCommand
             );
 
         using var standardOutput = Console.OpenStandardOutput();
-Score(call, predictor, extract, standardOutput); }
+        Score(call, predictor, extract, standardOutput);
+    }
 
     private static void WriteScores(
         Invocation call,
@@ -178,8 +177,7 @@ Score(call, predictor, extract, standardOutput); }
             throw LapseException.Usage("--out is the extract itself. Choose another file.");
 
         ScoreCounts counts = default;
-        WholeFile.WritePrivate(target, file => counts = Score(call, predictor, extract, file)
-        );
+        WholeFile.WritePrivate(target, file => counts = Score(call, predictor, extract, file));
 
         var (scored, unscored) = counts;
         var rest = unscored > 0 ? $" {unscored:N0} more rows have only a note that says why." : "";

@@ -78,7 +78,9 @@ internal sealed class WorkerApi(
 
     private IResult Start(Address address, HttpResponse response)
     {
-        if (address.Names.Any() || response.HttpContext.Request.ContentLength > "{}".Length)
+        var sent = response.HttpContext.Request;
+        var hasBody = sent.ContentLength > "{}".Length || sent.Headers.TransferEncoding.Count > 0;
+        if (address.Names.Any() || hasBody)
             throw LapseException.Usage(
                 "A request for a run takes no options: it runs as the settings say."
             );

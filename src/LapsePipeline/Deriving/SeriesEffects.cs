@@ -130,7 +130,7 @@ internal sealed class SeriesShift(List<SeriesShift.Move> moves)
 
     /// <param name="year">The first after the cut-off is 0.</param>
     public double MultipleInYear(int year) =>
-        Enumerable.Range(12 * year + 1, 12).Average(MultipleIn);
+        moves.Count == 0 ? 1 : Enumerable.Range(12 * year + 1, 12).Average(MultipleIn);
 
     internal sealed record Move(int LagMonths, double LogEffect, double Error);
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LapsePipeline.Foundations;
 
 /// <summary>
@@ -60,6 +62,7 @@ internal static class Days
     /// Always counted from the start and clamped to the month's end: 2022-01-31 gives 02-28, 03-31,
     /// 04-30.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Anniversary(int start, int months)
     {
         var startMonth = MonthOfDay[start];
@@ -74,6 +77,7 @@ internal static class Days
     /// The number of monthly anniversaries of <paramref name="start"/> on or before
     /// <paramref name="end"/>, which is not earlier.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int MonthsBetween(int start, int end)
     {
         var months = MonthOfDay[end] - MonthOfDay[start];

@@ -7,7 +7,7 @@ namespace LapsePipeline.Grouping;
 /// </summary>
 internal sealed class CellTally(BatchCounter counter, bool isAtEntry = false)
 {
-    private const int PoliciesInBatch = 1 << 16;
+    private const int FewestInBatch = 1 << 16;
 
     private readonly PolicyBatch _waiting = new();
     private RiskCell? _counted;
@@ -26,15 +26,18 @@ internal sealed class CellTally(BatchCounter counter, bool isAtEntry = false)
             ? new(counter, isAtEntry: true)
             : null;
 
-    public void Add(in Policy policy, Episode episode, in Weight weight)
+    /// <param name="bytesAllowed">
+    /// For a batch beyond the smallest. The more policies share a day, the less each costs.
+    /// </param>
+    public void Add(in Policy policy, Episode episode, in Weight weight, int bytesAllowed)
     {
         if (episode.IsFirst)
-            AtEntry?.Add(policy, episode: default, weight);
+            AtEntry?.Add(policy, episode: default, weight, bytesAllowed);
         if (episode.IsLast)
             Policies += policy.Count;
 
         _waiting.Add(policy, episode, weight);
-        if (_waiting.Count < PoliciesInBatch)
+        if (_waiting.Count < FewestInBatch || _waiting.CanTakeMoreWithin(bytesAllowed))
             return;
 
         if (counter.CountsCohorts)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LapsePipeline.Grouping;
 
 /// <summary>
@@ -8,6 +10,7 @@ namespace LapsePipeline.Grouping;
 internal readonly record struct ExposedDays(int From, int Until, PolicyStatus Ending)
 {
     /// <summary>Null if it was never observed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ExposedDays? Of(
         in Policy policy,
         Episode episode,

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 
 namespace LapsePipeline.Grouping;
 
@@ -22,6 +23,7 @@ internal sealed class PolicyBatch
 
     public int Count { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in Policy policy, Episode episode, in Weight weight)
     {
         if (Count == _packed.Length)
@@ -41,18 +43,23 @@ internal sealed class PolicyBatch
         Count++;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int InceptionAt(int index) => (int)(_packed[index] >> InceptionShift);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool EnterAlike(int index, int other) =>
         InceptionAt(index) == InceptionAt(other)
         && (_stretches is null || _stretches[index].EntryDate == _stretches[other].EntryDate);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Weight WeightAt(int index) => _weights is null ? One : _weights[index];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Episode EpisodeAt(int index) =>
         _stretches is null ? default : new(_stretches[index].From, _stretches[index].MovesAt);
 
     /// <summary>Its dates and status. <see cref="WeightAt"/> has the rest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Policy PolicyAt(int index)
     {
         var ending = (int)_packed[index];
@@ -84,6 +91,19 @@ internal sealed class PolicyBatch
         }
 
         ArrayPool<int>.Shared.Return(rented);
+    }
+
+    /// <summary>Its room doubles whenever it is full.</summary>
+    public bool CanTakeMoreWithin(int bytes)
+    {
+        if (Count < _packed.Length)
+            return true;
+
+        var bytesEach =
+            sizeof(long)
+            + (_weights is null ? 0 : Unsafe.SizeOf<Weight>())
+            + (_stretches is null ? 0 : Unsafe.SizeOf<Stretch>());
+        return 2L * Count * bytesEach <= bytes;
     }
 
     public void Clear() => Count = 0;

@@ -8,8 +8,11 @@ namespace LapsePipeline.Grouping;
 /// </summary>
 internal sealed class Tally
 {
+    private const int BytesOfAllBatches = 20 << 20;
+
     private readonly FollowUp[] _followUps;
     private readonly CellIndex _index;
+    private int _bytesOfEachBatch;
 
     public Tally(StudyPlan plan, bool hasAmounts, params FollowUp[] followUps)
         : this(
@@ -159,7 +162,12 @@ internal sealed class Tally
         return false;
     }
 
-    public CellTally CellFor(ReadOnlySpan<int> codes) => _index.For(codes);
+    public CellTally CellFor(ReadOnlySpan<int> codes)
+    {
+        var cell = _index.For(codes);
+        _bytesOfEachBatch = BytesOfAllBatches / Cells.Count;
+        return cell;
+    }
 
     /// <param name="episode">By default, the policy's whole life.</param>
     /// <param name="squares">The sum of the squared amounts, if the row's policies differ.</param>
@@ -170,7 +178,7 @@ internal sealed class Tally
         double? squares = null
     )
     {
-        cell.Add(policy, episode, WeightOf(policy, squares));
+        cell.Add(policy, episode, WeightOf(policy, squares), _bytesOfEachBatch);
         if (!episode.IsLast)
             return;
 

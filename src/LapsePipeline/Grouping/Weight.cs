@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LapsePipeline.Grouping;
 
 /// <summary>
@@ -8,12 +10,15 @@ internal readonly record struct Weight(double Count, double Amount, double Squar
 {
     public double By(Measure measure) => measure == Measure.Count ? Count : Amount;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Weight operator +(Weight a, Weight b) =>
         new(a.Count + b.Count, a.Amount + b.Amount, a.Square + b.Square);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Weight operator -(Weight a, Weight b) =>
         new(a.Count - b.Count, a.Amount - b.Amount, a.Square - b.Square);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Weight operator *(Weight a, double share) =>
         new(a.Count * share, a.Amount * share, a.Square * share);
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LapsePipeline.Grouping;
 
 /// <summary>Years of exposure, and the lapses in them.</summary>
@@ -33,8 +35,10 @@ internal sealed class YearTotals
         sums.Part += weight * (time - year);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddUpToYear(int year, in Weight weight) => At(year).Ending += weight;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddLapses(int year, in Weight weight) => At(year).Lapses += weight;
 
     public void Absorb(YearTotals other)
@@ -63,6 +67,7 @@ internal sealed class YearTotals
         return years;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref Sums At(int year)
     {
         if (year >= _years.Length)

@@ -115,11 +115,20 @@ internal sealed class Extract : IDisposable
         );
 
     /// <summary>Moves to the next row that is meant as a policy. False at the end.</summary>
-    public bool Read()
+    /// <param name="soundLine">
+    /// One that an earlier reading found no problem in. If it comes next, only its id can be asked for.
+    /// </param>
+    public bool Read(long soundLine = -1)
     {
         while (Row.Read())
         {
             _cancellation.ThrowIfCancellationRequested();
+            if (Row.Line == soundLine)
+            {
+                Problem = null;
+                return true;
+            }
+
             if (Row[Layout.Anchor].IsEmpty && Row.IsBlank())
                 continue;
 

@@ -41,4 +41,7 @@ internal sealed record LoadOptions(bool Replace = false, bool IsDryRun = false)
     public int ChunkBytes { get; init; } = 32 << 20;
 
     public int BlockBytes { get; init; } = BlockTable.BlockBytes;
+
+    /// <summary>From so many, a first load uses <see cref="DirectWriting"/>.</summary>
+    public int RowsToWriteDirectly { get; init; } = 1_000_000;
 }

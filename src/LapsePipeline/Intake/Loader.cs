@@ -46,6 +46,9 @@ internal sealed class Loader(
             AsAt = load.ExitOfOmitted is null ? DateOfExtract(load) : DateOfList(load),
         };
 
+        var isLargeFirstLoad =
+            before.Version == 0 && options.IsRecorded && rows.Count >= options.RowsToWriteDirectly;
+        using var direct = isLargeFirstLoad ? new DirectWriting(store.Connection) : null;
         using var transaction = store.Connection.BeginTransaction(deferred: options.IsDryRun);
         var merge = Merge(load);
         var doubts = watch.Doubts();
@@ -171,15 +174,23 @@ internal sealed class Loader(
             Date = load.Date(),
             Omitted = load.Omitted(),
             OnProblem = load.Rows.SetAside,
-            Evidence =
-                load.Before.Policies > 0
-                    ? new ChangeEvidence(new SettledPast(load.BookEnd, load.Before.Calendar()))
-                    : null,
+            Evidence = load.Before.Policies > 0 ? new ChangeEvidence(PastOf(load)) : null,
         };
         var incoming = load.Rows.Distinct();
         var counts = BookMerge.Run(store.Connection, plan, incoming, cancellation);
         load.Rows.Release();
         return new MergeOutcome(counts, incoming.Repeats + load.Rows.FoldedRows, plan.Evidence);
+    }
+
+    private SettledPast PastOf(PendingLoad load)
+    {
+        var lastFullFile = store
+            .Loads.StandingUpTo(long.MaxValue)
+            .FirstOrDefault(earlier => earlier.CoversBook != false);
+        var allSeenOn = lastFullFile?.AsAt is { } date
+            ? Math.Min(load.BookEnd, Days.Of(Days.FromIso(date)))
+            : load.BookEnd;
+        return new SettledPast(load.BookEnd, load.Before.Calendar(), allSeenOn);
     }
 
     // The rejects are counted again, because only the merge finds ids whose rows disagree.

@@ -28,17 +28,16 @@ internal sealed class Companions(string? requiredMarker)
         path.EndsWith(_marker, StringComparison.OrdinalIgnoreCase)
         || path.EndsWith(AcceptEnding, StringComparison.Ordinal);
 
-    /// <summary>Whoever accepts a file vouches for it too.</summary>
     public bool AreAwaitedBy(string extract) =>
-        requiredMarker is not null && !Of(extract).Any(File.Exists);
+        requiredMarker is not null && !MarkersOf(extract).Any(File.Exists);
 
     /// <summary>They serve once, and must not vouch for next month's file of the same name.</summary>
     public void DeleteThoseOf(string extract)
     {
-        foreach (var path in Of(extract))
+        foreach (var path in MarkersOf(extract).Append(extract + AcceptEnding))
             File.Delete(path);
     }
 
-    private string[] Of(string extract) =>
-        [extract + _marker, Path.ChangeExtension(extract, _marker), extract + AcceptEnding];
+    private string[] MarkersOf(string extract) =>
+        [extract + _marker, Path.ChangeExtension(extract, _marker)];
 }

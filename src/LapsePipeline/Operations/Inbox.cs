@@ -170,6 +170,7 @@ internal sealed class Inbox(
     private bool IsExtract(FileInfo file) =>
         IsVisible(file)
         && !companions.IsOne(file.Name)
+        && !companions.AreAwaitedBy(file.FullName)
         && !UnfinishedEndings.Contains(file.Extension, StringComparer.OrdinalIgnoreCase);
 
     private Sighting Look(string path, DateTimeOffset now)
@@ -187,9 +188,7 @@ internal sealed class Inbox(
     private bool HasSettled(Sighting sighting, DateTimeOffset now)
     {
         var unchangedFor = now - sighting.UnchangedSince;
-        return unchangedFor > TimeSpan.Zero
-            && unchangedFor >= settle
-            && !companions.AreAwaitedBy(sighting.Path);
+        return unchangedFor > TimeSpan.Zero && unchangedFor >= settle;
     }
 
     // Next month's file often has the same name: book.csv is followed by book.2.csv.

@@ -127,19 +127,19 @@ internal sealed class ExtractScorer(
         }
 
         using var lines = new ScoreWriter(output);
-lines.WriteHeadings();
+        lines.WriteHeadings();
         long rows = 0;
         long scored = 0;
-        while (extract.Read())
+        while (extract.Read(soundLine: policies.HasCurrent ? policies.Current.Stamp : -1))
         {
             var score = ScoreOfRow(extract.Row.Line);
             lines.Write(extract.Row.Line, extract.Id, score);
-rows++;
+            rows++;
             if (score.IsScored)
                 scored++;
         }
 
         lines.Finish();
-return new ScoreCounts(scored, rows - scored);
+        return new ScoreCounts(scored, rows - scored);
     }
 }

@@ -18,15 +18,28 @@ internal readonly record struct Score(byte[] Leading, double? Value, bool IsScor
     public static string[] Columns => Map.Columns;
 
     public static Score Of(Prediction prediction) =>
-        new(CellsOf(Map.Values(prediction)[..^1]), prediction.PresentValue, IsScored: prediction.LapseProbability is not null);
+        new(
+            CellsOf(Map.Values(prediction)[..^1]),
+            prediction.PresentValue,
+            IsScored: prediction.LapseProbability is not null
+        );
 
     public static Score NoteAlone(string note) =>
-        new(CellsOf(Columns[..^1].Select(column => column == "note" ? note : null)), Value: null, IsScored: false);
+        new(
+            CellsOf(Columns[..^1].Select(column => column == "note" ? note : null)),
+            Value: null,
+            IsScored: false
+        );
 
     /// <param name="amount">NaN if it is not known.</param>
-    public Score OfAmount(double amount) => this with { Value = double.IsNaN(amount) ? null : amount * Value };
+    public Score OfAmount(double amount) =>
+        this with
+        {
+            Value = double.IsNaN(amount) ? null : amount * Value,
+        };
 
-    private static byte[] CellsOf(IEnumerable<object?> values) => Encoding.UTF8.GetBytes(Csv.Line(values));
+    private static byte[] CellsOf(IEnumerable<object?> values) =>
+        Encoding.UTF8.GetBytes(Csv.Line(values));
 }
 
 /// <summary>Scores the policies of an extract, each as it stood at the run's cut-off.</summary>
@@ -41,17 +54,21 @@ internal sealed class PolicyScorer
     private readonly Dictionary<string, int> _slotOfFactor;
     private readonly string[] _values;
 
-    // Policies of one group that began on one day have the same score.
-    private readonly Dictionary<(Standing, MonthsAhead), Score> _scores = [];
-
-// Most books repeat a few hundred combinations of values, so each is looked into once.
-private readonly Dictionary<UInt128, Standing> _standingOfValues = [];
-
+    // Most books repeat a few hundred combinations of values, so each is looked into once.
+    private readonly Dictionary<UInt128, Standing> _standingOfValues = [];
+    private readonly Dictionary<(SegmentPredictor, string, string), Standing> _standings = [];
+    private readonly bool _goesByEntry;
+    private int _remembered;
 
     public PolicyScorer(Predictor predictor)
     {
         var factors = FactorValues.FactorsOf(predictor.Plan);
         _predictor = predictor;
+
+        // The month and the year of entry come after the study's own factors.
+        var plan = predictor.Plan;
+        var inUse = plan.Models.SelectMany(model => model.Factors).Concat(plan.BasisFactors ?? []);
+        _goesByEntry = inUse.Any(factor => factor >= plan.Factors.Length);
         _values = new string[factors.Length];
         _slotOfFactor = factors
             .Index()
@@ -69,10 +86,22 @@ private readonly Dictionary<UInt128, Standing> _standingOfValues = [];
         if (status is not (PolicyStatus.InForce or PolicyStatus.LastSeen))
             return NotInForce;
 
-        return ScoreOf(StandingOf(columns, policy.Inception), MonthsAheadOf(policy, status)).OfAmount(policy.Amount);
-}
+        if (_remembered > MostScoresRemembered)
+            Forget();
 
-private static string EntryPeriod(string factor, int inception) =>
+        var standing = StandingOf(columns, policy.Inception);
+        var lastSeen = status == PolicyStatus.LastSeen || !Clock.HasDates ? policy.Exit : 0;
+        var days = (long)policy.Inception * Days.Count + lastSeen;
+        if (!standing.Scores.TryGetValue(days, out var score))
+        {
+            standing.Scores[days] = score = ScoreOf(standing, MonthsAheadOf(policy, status));
+            _remembered++;
+        }
+
+        return score.OfAmount(policy.Amount);
+    }
+
+    private static string EntryPeriod(string factor, int inception) =>
         Days.ToDate(inception).ToString(factor == FactorSettings.EntryYear ? "yyyy" : "yyyy-MM");
 
     // A duration is stored in whole days. A day short of an anniversary must not be rounded up to
@@ -82,49 +111,56 @@ private static string EntryPeriod(string factor, int inception) =>
             ? rounded
             : months;
 
-private Standing StandingOf(ReadOnlySpan<byte> columns, int inception)
-{
-    // The month of entry can be a factor too.
-    var digest = XxHash128.HashToUInt128(columns, seed: Days.Month(inception));
-    if (_standingOfValues.TryGetValue(digest, out var known))
-        return known;
-
-    if (_standingOfValues.Count > MostScoresRemembered)
-        _standingOfValues.Clear();
-    for (var slot = 0; slot < _values.Length; slot++)
+    private Standing StandingOf(ReadOnlySpan<byte> columns, int inception)
     {
-        PolicyRecord.TakeColumn(ref columns, out var text);
-        _values[slot] = Encoding.UTF8.GetString(text);
+        var digest = XxHash128.HashToUInt128(
+            columns,
+            seed: _goesByEntry ? Days.Month(inception) : 0
+        );
+        if (_standingOfValues.TryGetValue(digest, out var known))
+            return known;
+
+        _remembered++;
+        for (var slot = 0; slot < _values.Length; slot++)
+        {
+            PolicyRecord.TakeColumn(ref columns, out var text);
+            _values[slot] = Encoding.UTF8.GetString(text);
+        }
+
+        return _standingOfValues[digest] = StandingOfValues(inception);
     }
 
-    return _standingOfValues[digest] = StandingOfValues(inception);
-}
-
-private Standing StandingOfValues(int inception)
-{
-    string ValueOf(string name) => _slotOfFactor.TryGetValue(name, out var slot) ? _values[slot] : EntryPeriod(name, inception);
-
-    var segment = _predictor.ForPolicy(ValueOf);
-    var group = _predictor.Labels.GroupOf(segment.Model.Plan.Factors, ValueOf);
-    var column = segment.Outlook.ColumnOf(_predictor.Labels, ValueOf);
-    return new Standing(segment, group, column);
-}
-
-private Score ScoreOf(Standing standing, MonthsAhead ahead)
-{
-    if (_scores.TryGetValue((standing, ahead), out var known))
-        return known;
-
-    if (_scores.Count > MostScoresRemembered)
-        _scores.Clear();
-    var outlook = standing.Segment.Outlook.Of(standing.ColumnOfBasis, ahead.From);
-    var prediction = standing.Segment.OfPolicy(standing.Group, ahead) with
+    private Standing StandingOfValues(int inception)
     {
-        ExpectedYears = outlook?.ExpectedYears,
-        PresentValue = outlook?.ValueOfOne,
-    };
-    return _scores[(standing, ahead)] = Score.Of(prediction);
-}
+        string ValueOf(string name) =>
+            _slotOfFactor.TryGetValue(name, out var slot)
+                ? _values[slot]
+                : EntryPeriod(name, inception);
+
+        var segment = _predictor.ForPolicy(ValueOf);
+        var group = _predictor.Labels.GroupOf(segment.Model.Plan.Factors, ValueOf);
+        var column = segment.Outlook.ColumnOf(_predictor.Labels, ValueOf);
+        _standings.TryAdd((segment, group, column), new Standing(segment, group, column));
+        return _standings[(segment, group, column)];
+    }
+
+    private void Forget()
+    {
+        _standingOfValues.Clear();
+        _standings.Clear();
+        _remembered = 0;
+    }
+
+    private static Score ScoreOf(Standing standing, MonthsAhead ahead)
+    {
+        var outlook = standing.Segment.Outlook.Of(standing.ColumnOfBasis, ahead.From);
+        var prediction = standing.Segment.OfPolicy(standing.Group, ahead) with
+        {
+            ExpectedYears = outlook?.ExpectedYears,
+            PresentValue = outlook?.ValueOfOne,
+        };
+        return Score.Of(prediction);
+    }
 
     // A policy that was last seen some time ago is scored as it stood then.
     private MonthsAhead MonthsAheadOf(in Policy policy, PolicyStatus status)
@@ -142,8 +178,7 @@ private Score ScoreOf(Standing standing, MonthsAhead ahead)
     /// <summary>Where a policy's values put it: all that its score depends on, apart from time.</summary>
     private sealed record Standing(SegmentPredictor Segment, string Group, string ColumnOfBasis)
     {
-        private readonly int _hash = HashCode.Combine(Segment, Group, ColumnOfBasis);
-
-        public override int GetHashCode() => _hash;
+        /// <summary>By the day of inception, and the day when last seen. Such policies score alike.</summary>
+        public Dictionary<long, Score> Scores { get; } = [];
     }
 }

@@ -24,12 +24,18 @@ internal sealed class ScoreWriter(Stream output) : IDisposable
     private Span<byte> Room => _batch.AsSpan(_length);
 
     public void WriteHeadings() =>
-        _length += Encoding.UTF8.GetBytes(Csv.Line(["line", "policy_id", .. Score.Columns]) + "\n", Room);
+        _length += Encoding.UTF8.GetBytes(
+            Csv.Line(["line", "policy_id", .. Score.Columns]) + "\n",
+            Room
+        );
 
     public void Write(long line, ReadOnlySpan<char> id, in Score score)
     {
         var idCell = Csv.IsPlain(id) ? id : Csv.Cell(id.ToString());
-        var mostBytes = Encoding.UTF8.GetMaxByteCount(idCell.Length) + score.Leading.Length + MostBytesOfNumbers;
+        var mostBytes =
+            Encoding.UTF8.GetMaxByteCount(idCell.Length)
+            + score.Leading.Length
+            + MostBytesOfNumbers;
         if (mostBytes > Room.Length)
             SendBatch(nextHolds: mostBytes);
 

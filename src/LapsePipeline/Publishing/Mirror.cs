@@ -3,6 +3,7 @@ using LapsePipeline.Results;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
 using LapsePipeline.Warehouses;
+using Npgsql;
 
 namespace LapsePipeline.Publishing;
 
@@ -101,6 +102,12 @@ internal sealed class Mirror(PublishSettings publish, SourceSettings source, Dat
             throw Failure(
                 $"it timed out after {publish.TimeoutSeconds} s (Publish.TimeoutSeconds)",
                 login
+            );
+        }
+        catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.DuplicateTable)
+        {
+            throw LapseException.Failed(
+                $"The mirror was not set up: {error.MessageText}, and is not lapse's. Name a Publish.Schema of its own."
             );
         }
         catch (Exception error) when (PostgreSqlServer.CauseOf(error) is { } cause)

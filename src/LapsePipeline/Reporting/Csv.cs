@@ -17,12 +17,15 @@ internal static class Csv
     // In some countries a spreadsheet also splits a line at a semicolon or a tab.
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\n\r;\t");
 
-private static readonly SearchValues<char> LettersAndDigits = SearchValues.Create("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz");
+    private static readonly SearchValues<char> LettersAndDigits = SearchValues.Create(
+        "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
+    );
 
     public static string Line(IEnumerable<object?> values) => string.Join(',', values.Select(Cell));
 
-/// <summary>Whether a text is sure to be its own cell, as most ids are.</summary>
-public static bool IsPlain(ReadOnlySpan<char> text) => !text.ContainsAnyExcept(LettersAndDigits);
+    /// <summary>Whether a text is sure to be its own cell, as most ids are.</summary>
+    public static bool IsPlain(ReadOnlySpan<char> text) =>
+        !text.ContainsAnyExcept(LettersAndDigits);
 
     public static string Cell(object? value)
     {

@@ -22,6 +22,7 @@ internal sealed class ValueChange
     private readonly Dictionary<string, long> _wordsAfter = new(StringComparer.OrdinalIgnoreCase);
     private long _rows;
     private long _examined;
+    private long _drifted;
     private long _moved;
     private long _rescaled;
 
@@ -30,6 +31,9 @@ internal sealed class ValueChange
     /// score or an age does, is not counted.
     /// </summary>
     public double Moved => Scaled(_moved);
+
+    /// <summary>The same, with every change of a number counted, for numbers that are only codes.</summary>
+    public double Changed => Scaled(_moved + _drifted);
 
     /// <summary>
     /// Those of <see cref="Moved"/> that became blank, a word that none of them was, or a number of
@@ -66,7 +70,10 @@ internal sealed class ValueChange
     {
         var isOneYearOn = before >= 1 && after == before + 1;
         if (isOneYearOn || AmountChange.IsWithin(MostDrift, before, after))
+        {
+            _drifted += before == after ? 0 : 1;
             return;
+        }
 
         _moved++;
 

@@ -51,6 +51,10 @@ internal sealed record Database(string Name, int ApplicationId, string Setup)
         {
             connection.Open();
             Prepare(connection, path, CheckedVersion(connection, path));
+
+            // A first load that was killed may have left it off: see DirectWriting.
+            if (HasWal)
+                connection.Execute("PRAGMA journal_mode = WAL");
             return connection;
         }
         catch (Exception error)

@@ -6,7 +6,11 @@ namespace LapsePipeline.Store;
 /// Every figure counts rows.
 /// </summary>
 /// <param name="extracts">The days on which the book was looked at.</param>
-internal sealed class SettledPast(int bookEnd, ExtractCalendar extracts)
+/// <param name="allSeenOn">
+/// The date of the last file that had every policy in force. What happened since may still be news
+/// of a policy, as when a book comes in parts.
+/// </param>
+internal sealed class SettledPast(int bookEnd, ExtractCalendar extracts, int allSeenOn)
 {
     private const int DaysToSettle = 92;
 
@@ -16,6 +20,13 @@ internal sealed class SettledPast(int bookEnd, ExtractCalendar extracts)
     private readonly Dictionary<int, ColumnChange> _columns = [];
 
     public int LastDay { get; } = bookEnd - DaysToSettle;
+
+    public int AllSeenOn => allSeenOn;
+
+    /// <summary>The last day that is settled even for a policy that later files have omitted.</summary>
+    public int LastDayOfAll => allSeenOn - DaysToSettle;
+
+    public long ExitsOfLastYear { get; private set; }
 
     /// <summary>Settled lapses in the whole book, whether or not the file has them.</summary>
     public long Lapses { get; private set; }
@@ -41,6 +52,9 @@ internal sealed class SettledPast(int bookEnd, ExtractCalendar extracts)
     /// <summary>Policies in force that the file says had left in the settled past.</summary>
     public long ExitsBackdated { get; private set; }
 
+    /// <summary>Those that it says had left since then, but before they were last seen.</summary>
+    public long ExitsReportedLate { get; private set; }
+
     public long InceptionsMoved { get; private set; }
 
     /// <summary>
@@ -60,6 +74,9 @@ internal sealed class SettledPast(int bookEnd, ExtractCalendar extracts)
 
     public void AddStored(in Policy policy)
     {
+        if (policy.HasLeft && policy.Exit > bookEnd - 365)
+            ExitsOfLastYear++;
+
         if (!IsSettled(policy))
             Open++;
         else if (policy.Status == PolicyStatus.Lapsed)
@@ -78,8 +95,10 @@ internal sealed class SettledPast(int bookEnd, ExtractCalendar extracts)
     {
         if (IsSettled(before))
             CompareSettledExit(before, after);
-        else if (before.Status == PolicyStatus.InForce && HadLeftLongAgo(after))
+        else if (before.Status == PolicyStatus.InForce && HadLeftBy(after, LastDayOfAll))
             ExitsBackdated++;
+        else if (before.Status == PolicyStatus.InForce && after.HasLeft && after.Exit < allSeenOn)
+            ExitsReportedLate++;
 
         var hasOtherAmount = !double.IsNaN(before.Amount) && !before.Amount.Equals(after.Amount);
         if (hasOtherAmount && IsSettled(before))
@@ -104,10 +123,10 @@ internal sealed class SettledPast(int bookEnd, ExtractCalendar extracts)
 
     private bool IsSettled(in Policy policy) => policy.HasLeft && policy.Exit <= LastDay;
 
-    private bool HadLeftLongAgo(in Policy policy) =>
+    private static bool HadLeftBy(in Policy policy, int day) =>
         policy.Status == PolicyStatus.NeverStarted
-            ? policy.Inception <= LastDay
-            : IsSettled(policy);
+            ? policy.Inception <= day
+            : policy.HasLeft && policy.Exit <= day;
 
     private void CompareSettledExit(in Policy before, in Policy after)
     {

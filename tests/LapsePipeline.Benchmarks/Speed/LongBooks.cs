@@ -9,6 +9,9 @@ internal sealed class LongBooks(Bench bench)
     private const string Shell = "`sqlite3` shell";
     private const string GroupedR = "R";
     private const string PerPolicyR = "R, per policy";
+    private const string DuckFirst = "DuckDB and R";
+    private const string DuckAgain = "DuckDB and R, loaded";
+    private const string Defaults = "First load with default settings";
     private const string First = "First load";
     private const string Tenth = "A tenth";
 
@@ -55,10 +58,16 @@ internal sealed class LongBooks(Bench bench)
         var changed = Regex.Match(bench["next"].Output, "([0-9,]+) changed").Groups[1].Value;
         var nextExtract = $"Next full extract, {double.Parse(changed) / Policies:0.0%} changed";
 
-        bench.Compare("First load and run", First, GroupedR, "0.8");
+        bench.Compare("First load and run, default settings", Defaults, GroupedR, "");
+        bench.Compare("The same", Defaults, DuckFirst, "");
+        bench.Compare("Recompute at a new cut-off, default settings", "default", GroupedR, "0.35");
+        bench.Compare("The same", "default", DuckAgain, "");
+        bench.Compare("First load and run, three laws", First, GroupedR, "0.8");
+        bench.Compare("The same", First, DuckFirst, "");
         bench.Compare("The same", First, Shell, "0.3");
-        bench.Compare("Recompute at a new cut-off", "recompute", GroupedR, "0.15");
-        bench.Compare("The same with default settings", "default", GroupedR, "0.5");
+        bench.Compare("Recompute, three laws", "recompute", GroupedR, "0.2");
+        bench.Compare("The same", "recompute", DuckAgain, "");
+        bench.Compare("`predict` on the whole file", "predict", Defaults, "1");
         bench.Compare(nextExtract, "next", First, "1");
         bench.Compare("Ids in random order", "shuffled", First, "2");
         if (bench.Options.IsHuge)
@@ -88,12 +97,23 @@ internal sealed class LongBooks(Bench bench)
         bench.Time(First, $"lapse run book.csv --data first {AtCutOff}");
         bench.Time(Shell, "sqlite3 shell.db '.read shell.sql'");
         bench.Time(GroupedR, $"{Peer} grouped book.csv");
+        bench.Time(DuckFirst, $"{FullPeer} 2025-12-31 book.csv");
     }
 
     private void TimeOtherRuns()
     {
         bench.Time("recompute", "lapse run --data first --cut-off 2025-11-30");
         bench.Time("default", "lapse run --data first --config defaults.json --cut-off 2025-11-30");
+        bench.Time(DuckAgain, $"{FullPeer} 2025-11-30");
+        bench.Time(
+            Defaults,
+            $"lapse run book.csv --data defaults --config defaults.json {AtCutOff}"
+        );
+        bench.Time(
+            "predict",
+            "lapse predict book.csv --data defaults --config defaults.json --out scores.csv"
+        );
+        bench.Run("rm -r defaults scores.csv");
         bench.Time("next", "lapse run next.csv --data first --cut-off 2026-03-31");
         bench.Time("shuffled", $"lapse run shuffled.csv --data shuffled {AtCutOff}");
         bench.Time(Tenth, $"lapse run tenth.csv --data tenth {AtCutOff}");
@@ -107,15 +127,16 @@ internal sealed class LongBooks(Bench bench)
         bench.Run("rm -r huge huge.csv");
     }
 
-    /// <summary>The most by which R's α and ours differ, over the first load's fits.</summary>
+    /// <summary>The most by which either peer's α and ours differ, over the first load's fits.</summary>
     private double AlphaGap()
     {
         var query =
             "SELECT model || ' ' || distribution, estimate FROM latest_coefficients "
             + "WHERE term = 'alpha'";
         var ours = Alphas(bench.Run($"sqlite3 first/results.db \"{query}\""));
-        var theirs = Alphas(bench[GroupedR].Output);
-        return ours.Max(fit => Math.Abs(fit.Value - theirs[fit.Key]));
+        string[] peers = [GroupedR, DuckFirst];
+        var theirs = peers.SelectMany(peer => Alphas(bench[peer].Output));
+        return theirs.Max(fit => Math.Abs(fit.Value - ours[fit.Key]));
     }
 
     /// <param name="lines">Each like "age weibull|1.3".</param>

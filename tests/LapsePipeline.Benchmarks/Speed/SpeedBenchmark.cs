@@ -1,12 +1,13 @@
 namespace LapsePipeline.Benchmarks.Speed;
 
 /// <summary>
-/// lapse, R and the sqlite3 shell on the same generated books, in turns. Needs Rscript with
-/// data.table, survival and mgcv, sqlite3 and GNU time.
+/// lapse, R, DuckDB with R, and the sqlite3 shell on the same generated books, in turns. Needs Rscript with
+/// data.table, survival and mgcv, duckdb, sqlite3 and GNU time.
 /// </summary>
 internal static class SpeedBenchmark
 {
     public const string Peer = "Rscript peer.R";
+    public const string FullPeer = "bash peer.sh";
     public const string AtCutOff = "--cut-off 2025-12-31";
 
     /// <summary>Entries for the Study section that give the 12 fits of peer.R.</summary>
@@ -18,7 +19,7 @@ internal static class SpeedBenchmark
 
     public static int Run(Bench bench)
     {
-        bench.Run($"cp '{AppContext.BaseDirectory}'/Speed/*.R .");
+        bench.Run($"cp '{AppContext.BaseDirectory}'/Speed/* .");
         bench.Write("defaults.json", "{}");
         var longBooks = new LongBooks(bench);
         var wideStudies = new WideStudies(bench);
@@ -30,7 +31,9 @@ internal static class SpeedBenchmark
         wideStudies.Print();
 
         var gap = longBooks.LargestAlphaGap;
-        Console.WriteLine($"\nOver the 12 fits, R's α and ours differ by at most {gap:0.0e0}.");
+        Console.WriteLine(
+            $"\nOver the 12 fits, the peers' α and ours differ by at most {gap:0.0e0}."
+        );
         return gap < AlphaTolerance ? 0 : 1;
     }
 }

@@ -131,6 +131,62 @@ public class RewriteTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void False_lapses_of_the_last_months_are_refused_too()
+    {
+        using var workspace = AfterOctober();
+        var falsified = File.ReadLines(Month("nov"))
+            .Select(
+                (line, row) =>
+                    row % 5 == 1 && !line.Contains(",2026-")
+                        ? line.Replace(",,Active", ",2026-09-15,Lapsed")
+                        : line
+            );
+
+        Refusal.Of(
+            () => workspace.LoadText(CycleCase.Text(falsified)),
+            ExitCode.InputRefused,
+            "past_rewritten",
+            "already left"
+        );
+    }
+
+    [Fact]
+    public void A_years_news_may_come_in_parts()
+    {
+        using var workspace = new Workspace();
+        string Rows(int from, int to, Func<int, string> exit) =>
+            Workspace.Header
+            + string.Concat(
+                Enumerable
+                    .Range(from, to - from)
+                    .Select(id => $"{id},2020-01-01,{exit(id)},30,Low\n")
+            );
+        string ExitIn2025(int id) => id % 3 == 0 ? $"2025-{1 + id / 3 % 12:00}-10" : "";
+        workspace.LoadText(Rows(0, 300, id => id < 12 ? $"2024-{1 + id:00}-20" : ""));
+
+        workspace.LoadText(Rows(12, 150, ExitIn2025));
+
+        Assert.Equal(50, workspace.LoadText(Rows(150, 300, ExitIn2025)).Changes.NewLapses);
+    }
+
+    [Fact]
+    public void Numbers_that_are_codes_may_not_drift()
+    {
+        using var workspace = new Workspace(
+            """{ "Study": { "Factors": [{ "Name": "channel" }] } }"""
+        );
+        string Coded(int first) =>
+            File.ReadAllText(Month("oct"))
+                .Replace("Agent", $"{first}")
+                .Replace("Broker", $"{first + 1}")
+                .Replace("Direct", $"{first + 2}");
+        workspace.Clock.SetUtcNow(new DateTimeOffset(2026, 12, 15, 0, 0, 0, TimeSpan.Zero));
+        workspace.LoadText(Coded(101));
+
+        Refusal.Of(() => workspace.LoadText(Coded(102)), ExitCode.InputRefused, "factor_recoded");
+    }
+
+    [Fact]
     public void A_reference_tables_levels_match_in_any_case()
     {
         var table = System.Text.Json.JsonSerializer.Serialize(Month("reference-letter-case"));

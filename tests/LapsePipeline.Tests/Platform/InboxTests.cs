@@ -89,6 +89,7 @@ public class InboxTests
     {
         using var workspace = new Workspace(MonthlyBook.Settings("\"InboxMarker\": \".done\","));
         using var worker = new WorkerOnFakeClock(workspace);
+        workspace.Drop("a-note.txt", "It has no marker, and holds nothing up.");
         workspace.Drop("book.csv", MonthlyBook.Whole(11));
         worker.TakeInbox();
         Assert.Empty(workspace.Book());
@@ -97,7 +98,7 @@ public class InboxTests
         worker.TakeInbox();
 
         Assert.Equal(MonthlyBook.Rows(11).Count, workspace.Book().Count);
-        Assert.Empty(Directory.GetFiles(workspace["inbox"]));
+        Assert.Equal([workspace["inbox/a-note.txt"]], Directory.GetFiles(workspace["inbox"]));
     }
 
     [Fact]

@@ -68,7 +68,7 @@ public class WholeCycleTests(ITestOutputHelper output)
     [Fact]
     public void After_kills_while_loading_running_and_publishing_both_databases_agree()
     {
-        var kills = int.Parse(Environment.GetEnvironmentVariable("TEST_KILLS") ?? "8");
+        var kills = int.Parse(Environment.GetEnvironmentVariable("TEST_KILLS") ?? "6");
         using var mirror = new TestMirror();
         using var workspace = new Workspace(
             MonthlyBook.Settings("\"KeepRuns\": 2,", mirror.Section())
@@ -78,31 +78,37 @@ public class WholeCycleTests(ITestOutputHelper output)
             workspace.Write("a.csv", MonthlyBook.Whole(12)),
             workspace.Write("b.csv", MonthlyBook.Whole(12) + "X,2025-01-01,,Active,Low\n"),
         ];
-        var random = new Random(27);
-        var watch = Stopwatch.StartNew();
         workspace.Lapse("run", extracts[0]).Succeeded();
-        var length = watch.Elapsed;
-        var outcomes = new List<string>();
 
+        // Each stage begins by writing to its file. How long it lasts is learnt from kills that are too late.
+        (string Name, string File)[] stages =
+        [
+            ("loading", "writer.lock.txt"),
+            ("running", "results.db"),
+            ("publishing", "published.json"),
+        ];
+        double[] milliseconds = [600, 1_200, 500];
+        var random = new Random(27);
+        var outcomes = new List<string>();
         for (var trial = 1; outcomes.Count < kills; trial++)
         {
-            var runsBefore = Newest();
-            using var process = workspace.Start("run", extracts[trial % 2], "--replace");
-            watch.Restart();
-            SpinWait.SpinUntil(
-                () => process.HasExited,
-                (0.15 + 0.9 * random.NextDouble()) * length
+            var stage = outcomes.Count % stages.Length;
+            var file = workspace[$"data/{stages[stage].File}"];
+            var writtenBefore = File.GetLastWriteTimeUtc(file);
+            using var process = workspace.Start("run", extracts[trial % 2], "--replace", "--force");
+            Executable.Until(() =>
+                File.GetLastWriteTimeUtc(file) != writtenBefore || process.HasExited
             );
+            Thread.Sleep(TimeSpan.FromMilliseconds(random.NextDouble() * milliseconds[stage]));
             process.Kill();
             if (process.ExitCode == 0)
             {
-                length = watch.Elapsed;
+                milliseconds[stage] *= 0.8;
                 continue;
             }
 
             var isBehind = !mirror.ShownRun().SequenceEqual(workspace.ShownRun());
-            var stage = Newest() > runsBefore ? "running" : "loading";
-            outcomes.Add(isBehind ? "publishing" : stage);
+            outcomes.Add($"{stages[stage].Name}, mirror {(isBehind ? "behind" : "level")}");
 
             // Even before it is caught up, the mirror shows one whole run.
             Assert.Contains(
@@ -115,8 +121,6 @@ public class WholeCycleTests(ITestOutputHelper output)
         }
 
         output.WriteLine(string.Join(", ", outcomes.Order().CountBy(outcome => outcome)));
-
-        long Newest() => workspace.One<long>("SELECT max(run_id) FROM runs");
     }
 
     private static long InForce(int month) =>

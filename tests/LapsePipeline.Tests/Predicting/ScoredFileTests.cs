@@ -146,10 +146,10 @@ public class ScoredFileTests
         string[] command = ["predict", "age=30", "score=Low"];
         var before = workspace.Lapse(command).Succeeded().Output;
 
-        workspace.Query<int>("DELETE FROM life_table; DELETE FROM monthly_counts");
+        workspace.Query<int>("DELETE FROM packed_life_table; DELETE FROM packed_monthly_counts");
         Assert.Equal(before, workspace.Lapse(command).Succeeded().Output);
 
-        workspace.Query<int>("UPDATE model_snapshots SET curves = substr(curves, 1, 60)");
+        workspace.Query<int>("UPDATE packed_model_snapshots SET curves = substr(curves, 1, 60)");
         workspace.Lapse(command).Failed(ExitCode.Failed, "cannot be read", "lapse run --force");
     }
 

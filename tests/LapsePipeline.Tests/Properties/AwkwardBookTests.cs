@@ -64,7 +64,7 @@ public class AwkwardBookTests(ITestOutputHelper output)
     private static void Predict(Workspace workspace, ResultStore results, string file)
     {
         var predictor = new Predictor(results, results.Latest(), new ModelChoice(), months: 12);
-        var scores = new StringWriter();
+        using var scores = new MemoryStream();
         new ExtractScorer(
             predictor,
             workspace.Pipeline.Data,
@@ -74,7 +74,7 @@ public class AwkwardBookTests(ITestOutputHelper output)
             default
         ).WriteTo(scores);
 
-        var rows = Repository.ReadCsv(workspace.Write("scores.csv", scores.ToString()));
+        var rows = Repository.ReadCsv(workspace.Write("scores.csv", scores.ToArray()));
         Assert.Equal(File.ReadLines(file).Count() - 1, rows.Count);
         foreach (var row in rows)
         {

@@ -47,8 +47,10 @@ public sealed class ReproductionTests : IDisposable
     {
         Alter(
             """
-            UPDATE experience SET year = 2100, rowid = -rowid
-            WHERE rowid IN (SELECT max(rowid) FROM experience WHERE basis = 'calendar_year')
+            UPDATE packed_experience SET year = 2100, row_id = -1
+            WHERE row_id = (SELECT max(row_id) FROM packed_experience JOIN labels ON label_id = basis WHERE label = 'calendar_year');
+            INSERT INTO parts (result_table, run_id, segment, position, first_row, last_row)
+            SELECT result_table, run_id, segment, -1, -1, -1 FROM parts WHERE result_table = 'experience' ORDER BY last_row DESC LIMIT 1
             """
         );
 
@@ -58,7 +60,7 @@ public sealed class ReproductionTests : IDisposable
     [Fact]
     public void Experience_may_differ_only_in_a_run_whose_chosen_model_does()
     {
-        Alter("UPDATE experience SET exposure = exposure * 1.01");
+        Alter("UPDATE packed_experience SET exposure = exposure * 1.01");
         Assert.Equal(["experience"], Differing(Check()));
 
         Alter("UPDATE models SET is_chosen = (model = 'overall' AND distribution = 'weibull')");
@@ -74,9 +76,9 @@ public sealed class ReproductionTests : IDisposable
     {
         Alter(
             """
-            DELETE FROM percentiles;
+            DELETE FROM packed_percentiles;
             UPDATE lifetimes SET mean_months = NULL;
-            DELETE FROM experience WHERE basis = 'policy_year';
+            DELETE FROM packed_experience WHERE basis = (SELECT label_id FROM labels WHERE label = 'policy_year');
             """
         );
         Assert.Equal(["experience", "lifetimes", "percentiles"], Differing(Check()));
@@ -124,8 +126,8 @@ public sealed class ReproductionTests : IDisposable
 
     private void Alter(string sql)
     {
-        using var connection = _workspace.Open();
-        connection.Execute(sql);
+        using var results = ResultStore.Require(_workspace.Pipeline.Data);
+        results.Connection.Execute(sql);
     }
 
     private ReproductionReport Check(params ResultChange[] further)

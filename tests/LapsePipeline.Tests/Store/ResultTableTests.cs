@@ -16,7 +16,8 @@ public class ResultTableTests
             tables.Order(),
             workspace
                 .Query<string>(
-                    "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%'"
+                    "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') AND name NOT IN ('parts', 'labels') "
+                        + "AND name NOT GLOB 'sqlite_*' AND name NOT GLOB 'latest_*' AND name NOT GLOB 'packed_*'"
                 )
                 .Order()
         );
@@ -99,7 +100,10 @@ public class ResultTableTests
         );
         workspace.Write("pricing.csv", "policy_year,rate\n1,0.05\n2,0.15\n");
         var run = workspace.Run().Run;
-        workspace.LoadText(Generation.DemoBook.Policies().Replace(",,4", ",1999-12-01,3"));
+        workspace.LoadText(
+            Generation.DemoBook.Policies().Replace(",,4", ",1999-12-01,3"),
+            new() { Accept = ["past_rewritten"] }
+        );
         workspace.Configure("{}");
         File.Delete(workspace["pricing.csv"]);
 

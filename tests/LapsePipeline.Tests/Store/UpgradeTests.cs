@@ -27,7 +27,7 @@ public sealed class UpgradeTests : IDisposable
 
         _workspace.Lapse("show").Succeeded();
 
-        Assert.Equal(9, _workspace.One<int>("PRAGMA user_version"));
+        Assert.Equal(10, _workspace.One<int>("PRAGMA user_version"));
         Assert.Equal(before, queries.ConvertAll(query => _workspace.Query<string>(query)));
     }
 
@@ -148,7 +148,7 @@ public sealed class UpgradeTests : IDisposable
     {
         var columns = _workspace.Query<string>($"SELECT name FROM pragma_table_info('{table}')");
         var values = string.Join(" || ',' || ", columns.Select(column => $"quote({column})"));
-        return $"SELECT {values} FROM {table} ORDER BY rowid";
+        return $"SELECT {values} FROM {table} ORDER BY 1";
     }
 
     private void AssertReadsWhole(Func<string[], Executable> lapse)

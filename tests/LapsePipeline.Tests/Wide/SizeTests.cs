@@ -63,7 +63,9 @@ public class SizeTests
         RunInHeap(workspace, HeapBytes);
 
         Assert.Equal(301, workspace.One<int>("SELECT count(DISTINCT segment) FROM models"));
-        Assert.True(new FileInfo(workspace["data/results.db"]).Length > HeapBytes);
+
+        // No row is an object of fewer bytes than this.
+        Assert.True(64 * WideBook.RowsStored(workspace) > HeapBytes);
     }
 
     [Fact]

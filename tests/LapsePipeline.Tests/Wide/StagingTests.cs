@@ -20,7 +20,12 @@ public sealed class StagingTests : IDisposable
     public StagingTests()
     {
         _results = ResultStore.Require(_workspace.Pipeline.Data);
-        _staged = new StagedRun(_results, _workspace.Pipeline.Data.Staging);
+        _staged = new StagedRun(
+            _results,
+            _workspace.Pipeline.Data.Staging,
+            Writer(onWaiting: () => { }),
+            default
+        );
     }
 
     public void Dispose()

@@ -86,7 +86,22 @@ internal sealed class Rewrites(PendingLoad load, MergeCounts counts, ChangeEvide
         {
             Guard = Guard.PastRewritten,
             Evidence = some =>
-                $"says that {some} policies in force had left by {Days.Iso(_past.LastDay)}.",
+                $"says that {some} policies in force had left by {Days.Iso(_past.LastDayOfAll)}.",
+            Fix = CheckStatuses,
+        };
+
+        // Exits are reported late, but not half a year's worth of them at once.
+        var halfAYearsExits = Half * _past.ExitsOfLastYear / Math.Max(1, counts.InForceBefore);
+        yield return new(
+            "exits_reported_late",
+            _past.ExitsReportedLate,
+            counts.InForceBefore,
+            Math.Max(OfDatesAndExits, halfAYearsExits)
+        )
+        {
+            Guard = Guard.PastRewritten,
+            Evidence = some =>
+                $"says that {some} policies in force had already left by {Days.Iso(_past.AllSeenOn)}.",
             Fix = CheckStatuses,
         };
 
@@ -138,6 +153,10 @@ internal sealed class Rewrites(PendingLoad load, MergeCounts counts, ChangeEvide
             .Where(factor => factor.CanChange())
             .Select(factor => factor.SourceColumn());
 
+        var banded = factors
+            .Where(factor => factor.Bands is not null || ScoreThirds.Applies(factor))
+            .Select(factor => factor.SourceColumn());
+
         foreach (var column in load.Rows.Slots.Columns)
         {
             bool IsAmong(IEnumerable<string> names) =>
@@ -145,11 +164,14 @@ internal sealed class Rewrites(PendingLoad load, MergeCounts counts, ChangeEvide
             if (!IsAmong(studied) || !_past.Columns.TryGetValue((int)column.Slot, out var change))
                 continue;
 
+            // Without bands each number is a level of its own, so none can merely drift.
+            double RowsOf(ValueChange values) => IsAmong(banded) ? values.Moved : values.Changed;
+
             // A file that has only ids and values is there to change them.
             var isOfChanges = load.Layout.IsOfChanges;
             yield return new(
                 $"settled_values:{column.Name}",
-                change.Settled.Moved,
+                RowsOf(change.Settled),
                 _past.Exits,
                 isOfChanges ? Half : OfSettledValues
             )
@@ -165,7 +187,7 @@ internal sealed class Rewrites(PendingLoad load, MergeCounts counts, ChangeEvide
                 (isOfChanges || IsAmong(changing)) && change.Open.Recoded <= Half * _past.Open;
             yield return new(
                 $"open_values:{column.Name}",
-                change.Open.Moved,
+                RowsOf(change.Open),
                 _past.Open,
                 mayMove ? NearlyAll : Half
             )

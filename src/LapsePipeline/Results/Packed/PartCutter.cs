@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Dapper;
@@ -148,21 +149,26 @@ internal sealed class PartCutter
         return true;
     }
 
-    // Each cell gives its kind and its number or length, and then any text or bytes.
+    // Of any texts and bytes, and then of each cell's kind with its number or length.
     private UInt128 DigestOf(ReadOnlySpan<SqlValue> cells)
     {
-        Span<long> heading = stackalloc long[2];
-        foreach (var cell in cells)
+        var headings = ArrayPool<long>.Shared.Rent(2 * cells.Length);
+        for (var place = 0; place < cells.Length; place++)
         {
+            var cell = cells[place];
             var content = cell.Content is string text
                 ? MemoryMarshal.AsBytes(text.AsSpan())
                 : (byte[]?)cell.Content;
-            (heading[0], heading[1]) = ((long)cell.Kind, cell.Bits + content.Length);
-            _digest.Append(MemoryMarshal.AsBytes(heading));
+            (headings[2 * place], headings[2 * place + 1]) = (
+                (long)cell.Kind,
+                cell.Bits + content.Length
+            );
             if (!content.IsEmpty)
                 _digest.Append(content);
         }
 
+        _digest.Append(MemoryMarshal.AsBytes(headings.AsSpan(0, 2 * cells.Length)));
+        ArrayPool<long>.Shared.Return(headings);
         var digest = _digest.GetCurrentHashAsUInt128();
         _digest.Reset();
         return digest;
