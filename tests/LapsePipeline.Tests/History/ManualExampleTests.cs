@@ -8,7 +8,7 @@ public class ManualExampleTests
     [Fact]
     public void The_three_policies_have_the_counts_that_the_manual_gives()
     {
-        var page = File.ReadAllText(Repository.File("docs/history.md"));
+        var page = File.ReadAllText(Repository.File("docs/methods/changing-factors.md"));
         using var workspace = new Workspace(
             """
             { "Input": { "Columns": { "AsAtDate": "as_at" } },
@@ -16,7 +16,7 @@ public class ManualExampleTests
             """
         );
 
-        workspace.LoadText(Regex.Match(page, "```csv\n([^`]+)").Groups[1].Value);
+        workspace.LoadText(Regex.Match(page, "```csv book.csv\n([^`]+)").Groups[1].Value);
         workspace.Run("2024-07-31");
 
         var levels = workspace
