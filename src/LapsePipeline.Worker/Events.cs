@@ -1,6 +1,6 @@
 using LapsePipeline.Publishing;
 using LapsePipeline.Running;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 using Serilog;
 
 namespace LapsePipeline.Worker;

@@ -1,6 +1,6 @@
 using LapsePipeline.Publishing;
 using LapsePipeline.Running;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
 
 namespace LapsePipeline.Worker;
 

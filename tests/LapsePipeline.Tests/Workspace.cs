@@ -9,6 +9,7 @@ using LapsePipeline.Results;
 using LapsePipeline.Running;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Time.Testing;
 

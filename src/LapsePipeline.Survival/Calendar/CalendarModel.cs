@@ -20,7 +20,7 @@ public sealed class CalendarModel
 
     private readonly IReadOnlyList<CalendarGroup> _groups;
     private readonly CalendarHistory _history;
-    private readonly Ahead _ahead;
+    private readonly ForecastPattern _ahead;
     private readonly RecentBook _recent;
     private readonly bool _isLent;
     private readonly CurveError _curveError;
@@ -33,7 +33,7 @@ public sealed class CalendarModel
         CalendarData data,
         CalendarTable table,
         CalendarFit fit,
-        Ahead ahead,
+        ForecastPattern ahead,
         CalendarHistory history,
         CalendarModel? lender
     )
@@ -107,7 +107,7 @@ public sealed class CalendarModel
         if (!isEnough || CalendarFit.Of(table, data.ShapeToRefit) is not { } fit)
             return null;
 
-        var ahead = new Ahead(data, fit, horizon);
+        var ahead = new ForecastPattern(data, fit, horizon);
         var history = CalendarHistory.Of(fit, ahead.ByMonth, data.Series);
         return history is null
             ? null
@@ -133,7 +133,7 @@ public sealed class CalendarModel
             part,
             table,
             fit,
-            new Ahead(part, fit, Horizon),
+            new ForecastPattern(part, fit, Horizon),
             _history,
             lender: this
         );

@@ -12,7 +12,7 @@ internal sealed class CalendarProjection : GroupProjection
     /// <param name="levels">What multiplies the hazard in each month to come.</param>
     public CalendarProjection(
         CalendarGroup group,
-        Ahead ahead,
+        ForecastPattern ahead,
         double[] levels,
         double otherExitForce,
         CurveError error
@@ -32,7 +32,7 @@ internal sealed class CalendarProjection : GroupProjection
     /// <summary>A group's lapses in the next twelve months, without their errors.</summary>
     public static double FirstYear(
         CalendarGroup group,
-        Ahead ahead,
+        ForecastPattern ahead,
         double[] levels,
         double otherExitForce
     )

@@ -57,7 +57,7 @@ internal sealed class LevelSeries
         var usualLevel = months.Sum(month => month.Actual) / months.Sum(month => month.Ordinary);
         var all = Batched(Blocked(months, 0, usualLevel), usualLevel);
         var awaited = all.IsBatched && all.Waiting <= all.LongestWait ? all.Waiting : 0;
-        IncompleteMonths = awaited > 0 ? 0 : FallingAway.Months(months, all.Blocks);
+        IncompleteMonths = awaited > 0 ? 0 : UnreportedMonths.Months(months, all.Blocks);
 
         var complete = Batched(Blocked(months, IncompleteMonths, usualLevel), usualLevel);
         var swing = SwingOf(complete.Blocks);

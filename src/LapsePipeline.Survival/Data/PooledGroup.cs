@@ -6,7 +6,7 @@ namespace LapsePipeline.Survival;
 internal sealed record PooledGroup(
     Profile Profile,
     double Policies,
-    Cell[] Cells,
+    IntervalCounts[] Cells,
     double[] ExactTimes,
     double[] ExactCounts,
     LifeTableRow[][] Tables

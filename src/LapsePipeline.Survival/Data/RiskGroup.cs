@@ -36,7 +36,9 @@ internal sealed class RiskGroup(Profile profile)
         foreach (var table in _tables)
         {
             foreach (var row in table)
-                cells.Add(new Cell(row.From, row.To, row.Lapses, Math.Max(0, row.Survivors)));
+                cells.Add(
+                    new IntervalCounts(row.From, row.To, row.Lapses, Math.Max(0, row.Survivors))
+                );
         }
 
         // A lifetime is a stretch survived, and then perhaps a lapse.
@@ -45,12 +47,12 @@ internal sealed class RiskGroup(Profile profile)
         {
             var (lower, upper, count) = (lifetime.Lower, lifetime.Upper, lifetime.Count);
             if (lower > lifetime.Entry)
-                cells.Add(new Cell(lifetime.Entry, lower, Lapses: 0, Survivors: count));
+                cells.Add(new IntervalCounts(lifetime.Entry, lower, Lapses: 0, Survivors: count));
 
             if (upper == lower)
                 exact[lower] = exact.GetValueOrDefault(lower) + count;
             else if (double.IsFinite(upper))
-                cells.Add(new Cell(lower, upper, Lapses: count, Survivors: 0));
+                cells.Add(new IntervalCounts(lower, upper, Lapses: count, Survivors: 0));
         }
 
         return new PooledGroup(
@@ -68,10 +70,10 @@ internal sealed class RiskGroup(Profile profile)
     private sealed class CellPool
     {
         private readonly Dictionary<(double From, double To), int> _places = [];
-        private readonly List<Cell> _cells = [];
+        private readonly List<IntervalCounts> _cells = [];
         private int _next;
 
-        public void Add(Cell cell)
+        public void Add(IntervalCounts cell)
         {
             if (cell.Exposed == 0)
                 return;
@@ -86,18 +88,18 @@ internal sealed class RiskGroup(Profile profile)
             _next = place + 1;
         }
 
-        public Cell[] InOrder()
+        public IntervalCounts[] InOrder()
         {
-            Cell[] cells = [.. _cells];
+            IntervalCounts[] cells = [.. _cells];
             Array.Sort(cells, ByStartThenEnd);
             return cells;
         }
 
-        private static int ByStartThenEnd(Cell left, Cell right) =>
+        private static int ByStartThenEnd(IntervalCounts left, IntervalCounts right) =>
             left.From != right.From ? left.From.CompareTo(right.From) : left.To.CompareTo(right.To);
 
         // Tables mostly share their boundaries, so the place after the last one is tried first.
-        private int PlaceOf(Cell cell)
+        private int PlaceOf(IntervalCounts cell)
         {
             if (
                 _next < _cells.Count

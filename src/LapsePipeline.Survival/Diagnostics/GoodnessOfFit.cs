@@ -42,7 +42,7 @@ public sealed class GoodnessOfFit
         };
     }
 
-    private static double LogLikelihoodAtOwnRate(Cell cell)
+    private static double LogLikelihoodAtOwnRate(IntervalCounts cell)
     {
         double Of(double count) => count > 0 ? count * Math.Log(count / cell.Exposed) : 0;
         return Of(cell.Lapses) + Of(cell.Survivors);

@@ -57,7 +57,7 @@ internal sealed class FlexibleTail
         return new GroupTail(this, _layout.TraitsOf(levels), months);
     }
 
-    private static double ExposureOf(Cell cell) => cell.Exposed * (cell.To - cell.From);
+    private static double ExposureOf(IntervalCounts cell) => cell.Exposed * (cell.To - cell.From);
 
     private StepExperience[] ExperienceOf(IEnumerable<PooledGroup> groups)
     {

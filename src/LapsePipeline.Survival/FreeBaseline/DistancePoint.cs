@@ -77,7 +77,7 @@ internal sealed class DistancePoint
     }
 
     /// <param name="Parameter">The place of the cell's γ among all the parameters.</param>
-    private readonly record struct Part(int Parameter, Cell Cell)
+    private readonly record struct Part(int Parameter, IntervalCounts Cell)
     {
         public double ObservedHazard => -Accurate.Log1P(-Cell.Lapses / Cell.Exposed);
 

@@ -14,7 +14,7 @@ internal enum IntervalKind
 }
 
 /// <summary>One group's row of the design, and its counts in one interval.</summary>
-internal readonly record struct GridCell(double[] Effects, Cell Counts);
+internal readonly record struct GridCell(double[] Effects, IntervalCounts Counts);
 
 /// <summary>One interval, with every group that is at risk in it.</summary>
 /// <param name="Index">Its place among the estimable intervals, or <see cref="NoIndex"/>.</param>

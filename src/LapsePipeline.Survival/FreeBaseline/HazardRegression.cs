@@ -1,7 +1,7 @@
 namespace LapsePipeline.Survival;
 
 /// <summary>A cell, with the x and the offset of its ln(−ln p).</summary>
-internal readonly record struct HazardRow(double[] Weights, double Offset, Cell Cell);
+internal readonly record struct HazardRow(double[] Weights, double Offset, IntervalCounts Cell);
 
 /// <summary>
 /// Binomial regression with the complementary log-log link: ln(−ln p) = x′θ + offset.

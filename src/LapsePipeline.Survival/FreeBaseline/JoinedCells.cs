@@ -36,5 +36,5 @@ internal sealed record JoinedCells(double[] Effects, List<JoinedCells.Part> Part
     }
 
     /// <param name="Interval">Its place among the estimable intervals.</param>
-    public readonly record struct Part(int Interval, Cell Cell);
+    public readonly record struct Part(int Interval, IntervalCounts Cell);
 }

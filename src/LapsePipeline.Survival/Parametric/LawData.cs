@@ -8,7 +8,11 @@ internal readonly record struct ExactLapses(double Time, double Count);
 /// at its middle, whose chance is the density times the width.
 /// </summary>
 /// <param name="LogWidths">The sum of the logs of those widths, which no parameter changes.</param>
-internal readonly record struct LawData(Cell[] Cells, ExactLapses[] Exact, double LogWidths)
+internal readonly record struct LawData(
+    IntervalCounts[] Cells,
+    ExactLapses[] Exact,
+    double LogWidths
+)
 {
     public static LawData Of(PooledGroup group)
     {
@@ -21,7 +25,7 @@ internal readonly record struct LawData(Cell[] Cells, ExactLapses[] Exact, doubl
         var narrow = Array.FindAll(group.Cells, HasNarrowLapses);
 
         // Each such lapse survived the first half of its interval.
-        static Cell WithoutNarrowLapses(Cell cell) =>
+        static IntervalCounts WithoutNarrowLapses(IntervalCounts cell) =>
             HasNarrowLapses(cell)
                 ? cell with
                 {
@@ -41,5 +45,5 @@ internal readonly record struct LawData(Cell[] Cells, ExactLapses[] Exact, doubl
         );
     }
 
-    private static bool HasNarrowLapses(Cell cell) => cell.Lapses > 0 && cell.IsNarrow;
+    private static bool HasNarrowLapses(IntervalCounts cell) => cell.Lapses > 0 && cell.IsNarrow;
 }

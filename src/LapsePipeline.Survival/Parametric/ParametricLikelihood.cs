@@ -45,7 +45,7 @@ internal sealed class ParametricLikelihood(Link link, ParametricLayout layout)
         return new PredictorLine(parameters[0], parameters[1]);
     }
 
-    private double AddCells(Cell[] cells, PredictorLine line, ref GroupSums sums)
+    private double AddCells(IntervalCounts[] cells, PredictorLine line, ref GroupSums sums)
     {
         var total = 0.0;
         var to = Boundary.TimeZero;
@@ -69,7 +69,7 @@ internal sealed class ParametricLikelihood(Link link, ParametricLayout layout)
 
     // The chain rule: a cell depends on the parameters through Δ = ln S(b) − ln S(a) alone.
     private static void AddDerivatives(
-        in Cell cell,
+        in IntervalCounts cell,
         in Boundary from,
         in Boundary to,
         ref GroupSums sums

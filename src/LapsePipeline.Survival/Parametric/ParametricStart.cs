@@ -30,7 +30,7 @@ internal static class ParametricStart
     }
 
     /// <summary>Null unless the cells form one unbroken life table from time 0.</summary>
-    private static PredictorLine? LifeTableLine(Link link, Cell[] cells)
+    private static PredictorLine? LifeTableLine(Link link, IntervalCounts[] cells)
     {
         var logTimes = new List<double>();
         var predictors = new List<double>();
@@ -61,7 +61,11 @@ internal static class ParametricStart
     }
 
     /// <summary>With α = 1, and the crude hazard's survival at a typical time.</summary>
-    private static PredictorLine ConstantHazardLine(Link link, Cell[] cells, double lapses)
+    private static PredictorLine ConstantHazardLine(
+        Link link,
+        IntervalCounts[] cells,
+        double lapses
+    )
     {
         var exposure = cells.Sum(cell =>
             (cell.To - cell.From) * (cell.Survivors + cell.Lapses / 2)

@@ -73,7 +73,7 @@ internal static class DesignSnapshot
             Tables: []
         );
 
-    private static void WriteCell(SnapshotWriter writer, Cell cell)
+    private static void WriteCell(SnapshotWriter writer, IntervalCounts cell)
     {
         writer.Number(cell.From);
         writer.Number(cell.To);
@@ -81,7 +81,7 @@ internal static class DesignSnapshot
         writer.Number(cell.Survivors);
     }
 
-    private static Cell ReadCell(SnapshotReader reader) =>
+    private static IntervalCounts ReadCell(SnapshotReader reader) =>
         new(
             From: reader.Number(),
             To: reader.Number(),

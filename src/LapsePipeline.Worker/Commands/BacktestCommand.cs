@@ -2,7 +2,7 @@ using System.CommandLine;
 using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Exports;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;
 using LapsePipeline.Worker.Terminal;
@@ -86,7 +86,7 @@ internal static class BacktestCommand
         source.Connect(call.Stopping);
         var endRule = new CutOffRule(statedEnd, settings.Study, call.Pipeline.Today);
         var (end, rows) = endRule.Settle(source, date =>
-            Backtest.Run(source, settings, cutOff, date, call.Stopping)
+            ModelBacktest.Run(source, settings, cutOff, date, call.Stopping)
         );
 
         // A backtest is about the past, so the age of the data does not matter.

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using LapsePipeline.Grouping;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Exports;
+using LapsePipeline.Reporting.Policies;
 using LapsePipeline.Results;
 
 namespace LapsePipeline.Worker.Commands;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
-using LapsePipeline.Intake;
-using LapsePipeline.Reporting;
+using LapsePipeline.Intake.Rates;
+using LapsePipeline.Reporting.Exports;
 using LapsePipeline.Results;
 using LapsePipeline.Survival;
 using LapsePipeline.Worker.Terminal;

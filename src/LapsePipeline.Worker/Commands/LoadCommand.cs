@@ -3,7 +3,7 @@ using LapsePipeline.Intake;
 using LapsePipeline.Intake.Formats;
 using LapsePipeline.Publishing;
 using LapsePipeline.Settings;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 using LapsePipeline.Worker.Terminal;
 
 namespace LapsePipeline.Worker.Commands;

@@ -1,6 +1,7 @@
 using System.CommandLine;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Policies;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 using LapsePipeline.Worker.Terminal;
 
 namespace LapsePipeline.Worker.Commands;

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using LapsePipeline.Ranking;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Exports;
 using LapsePipeline.Worker.Terminal;
 
 namespace LapsePipeline.Worker.Commands;

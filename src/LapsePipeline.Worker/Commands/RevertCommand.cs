@@ -1,5 +1,5 @@
 using System.CommandLine;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 
 namespace LapsePipeline.Worker.Commands;
 

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using LapsePipeline.Intake;
 using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Results;
 using LapsePipeline.Running;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 using LapsePipeline.Worker.Terminal;
 
 namespace LapsePipeline.Worker.Commands;

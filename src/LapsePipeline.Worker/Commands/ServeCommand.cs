@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Net;
 using LapsePipeline.Exploring;
 using LapsePipeline.Running;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
 using LapsePipeline.Worker.Service;
 using LapsePipeline.Worker.Web;
 using Microsoft.Extensions.DependencyInjection;

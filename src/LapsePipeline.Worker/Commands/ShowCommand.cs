@@ -1,5 +1,5 @@
 using System.CommandLine;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Results;
 using LapsePipeline.Worker.Terminal;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using LapsePipeline.Operations;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 using LapsePipeline.Worker.Terminal;
 
 namespace LapsePipeline.Worker.Commands;

@@ -1,6 +1,7 @@
 using LapsePipeline.Operations;
 using LapsePipeline.Publishing;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 
 namespace LapsePipeline.Worker.Service;
 

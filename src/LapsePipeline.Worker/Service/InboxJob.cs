@@ -2,7 +2,7 @@ using LapsePipeline.Intake;
 using LapsePipeline.Operations;
 using LapsePipeline.Publishing;
 using LapsePipeline.Running;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 
 namespace LapsePipeline.Worker.Service;
 
@@ -25,7 +25,7 @@ internal sealed class InboxJob(ServiceContext context, Inbox inbox, Action onLoa
         var inbox = new Inbox(
             worker.Inbox,
             settle,
-            new Companions(worker.InboxMarker),
+            new MarkerFiles(worker.InboxMarker),
             context.Clock
         );
         return new InboxJob(context, inbox, onLoaded);
@@ -94,7 +94,7 @@ internal sealed class InboxJob(ServiceContext context, Inbox inbox, Action onLoa
             var options = new LoadOptions(Replace: context.SettingsAtStart.Worker.InboxReplaces)
             {
                 IsUnattended = true,
-                Accept = Companions.AcceptedFor(file),
+                Accept = MarkerFiles.AcceptedFor(file),
             };
             var length = FileState.Of(file).Length;
             var load = pipeline.Load(file, options, stopping).Report;
@@ -122,7 +122,7 @@ internal sealed class InboxJob(ServiceContext context, Inbox inbox, Action onLoa
         if (refusal.RefusedAs.Count == 0)
             return refusal.FullText;
 
-        var acceptFile = Path.GetFileName(file) + Companions.AcceptEnding;
+        var acceptFile = Path.GetFileName(file) + MarkerFiles.AcceptEnding;
         return $"{refusal.FullText}\nOr put the words \"{string.Join(' ', refusal.RefusedAs)}\" in a file {acceptFile} in the inbox, and then move the extract back there under its old name.";
     }
 

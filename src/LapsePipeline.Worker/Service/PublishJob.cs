@@ -1,6 +1,6 @@
 using LapsePipeline.Intake;
 using LapsePipeline.Publishing;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
 
 namespace LapsePipeline.Worker.Service;
 

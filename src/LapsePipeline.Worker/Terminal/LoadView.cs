@@ -1,5 +1,5 @@
 using LapsePipeline.Intake;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 
 namespace LapsePipeline.Worker.Terminal;
 

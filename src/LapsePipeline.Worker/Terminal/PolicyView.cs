@@ -1,4 +1,4 @@
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Policies;
 
 namespace LapsePipeline.Worker.Terminal;
 

@@ -1,4 +1,4 @@
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Results;
 
 namespace LapsePipeline.Worker.Terminal;

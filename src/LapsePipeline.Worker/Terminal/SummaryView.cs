@@ -2,6 +2,7 @@ using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 using LapsePipeline.Reporting;
 using LapsePipeline.Reporting.FirstScreen;
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Survival;
 using static LapsePipeline.Foundations.Figures;
 

@@ -1,6 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Summaries;
 
 namespace LapsePipeline.Worker.Terminal;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using LapsePipeline.Exploring;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Exports;
 using LapsePipeline.Store;
 using Microsoft.AspNetCore.Http;
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using LapsePipeline.Operations;
 using LapsePipeline.Results;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 using Prometheus;
 
 namespace LapsePipeline.Worker.Web;

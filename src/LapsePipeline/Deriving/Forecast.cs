@@ -25,7 +25,7 @@ internal sealed class Forecast
         var calendar = segment.CalendarOf(fit);
         foreach (var group in fit.Table.AllGroups.Where(group => group.Months.Count > 0))
         {
-            var (curve, basis) = fit.CurveOrStandIn(group);
+            var (curve, basis) = fit.CurveOrFallback(group);
             var projection = calendar?.Project(group)
                 ?? LapseProjection.Of(
                     curve,
@@ -104,7 +104,7 @@ internal sealed class Forecast
 
     private sealed record GroupForecast(
         string Label,
-        ForecastBasis Basis,
+        CurveSource Basis,
         LapseProjection Projection
     );
 }

@@ -64,10 +64,10 @@ internal static class ForecastWarnings
         );
     }
 
-    private static Warning PoorTrackRecord(int failures, int replays) =>
+    private static Warning PoorTrackRecord(int failures, int backtests) =>
         new(
             "poor_track_record",
-            $"Replayed at {replays} earlier cut-offs, the forecast's 95% limits failed {failures} "
+            $"Back-tested at {backtests} earlier cut-offs, the forecast's 95% limits failed {failures} "
                 + "times. Lapses here move in ways that their past does not foretell, "
                 + "so allow more "
                 + "than the limits say. The table track_record has the figures."

@@ -7,35 +7,35 @@ namespace LapsePipeline.Deriving;
 
 /// <summary>
 /// A segment fitted at the run's cut-off, and again at up to five earlier ones for the records of
-/// its forecast and its basis. A replay fits and chooses afresh, and sees nothing after its own cut-off.
+/// its forecast and its basis. A back-test fits and chooses afresh, and sees nothing after its own cut-off.
 /// </summary>
 internal sealed class SegmentHistory
 {
-    private const int MostReplays = 5;
+    private const int MostBacktests = 5;
 
-    // The whole book's replays, for those of thin segments to borrow from. A wide book keeps none.
+    // The whole book's back-tests, for those of thin segments to borrow from. A wide book keeps none.
     private readonly SegmentFits?[] _lenders;
 
     private readonly Dictionary<(string, int), double> _ratesOfYearAgo;
 
-    /// <param name="replays">The latest first.</param>
+    /// <param name="backtests">The latest first.</param>
     private SegmentHistory(
         SegmentFits now,
         LateLapses late,
-        Replayed[] replays,
+        Backtested[] backtests,
         SegmentFits?[] lenders
     )
     {
         Now = now;
         Late = late;
-        Record = TrackRecord.Of(now, replays.Select(replay => replay.Forecast), late);
-        IEnumerable<BasisRecordRow> RecordOf(Replayed replay, int yearsSince) =>
-            (replay.Basis?.Record ?? []).Select(trial =>
+        Record = TrackRecord.Of(now, backtests.Select(backtest => backtest.Forecast), late);
+        IEnumerable<BasisRecordRow> RecordOf(Backtested backtest, int yearsSince) =>
+            (backtest.Basis?.Record ?? []).Select(trial =>
                 trial.Completed(late.Completion(12 * yearsSince, trial.Months))
             );
 
-        BasisRecord = [.. replays.Select(RecordOf).Reverse().SelectMany(record => record)];
-        _ratesOfYearAgo = replays.FirstOrDefault()?.Basis?.Rates ?? [];
+        BasisRecord = [.. backtests.Select(RecordOf).Reverse().SelectMany(record => record)];
+        _ratesOfYearAgo = backtests.FirstOrDefault()?.Basis?.Rates ?? [];
         _lenders = lenders;
     }
 
@@ -53,7 +53,7 @@ internal sealed class SegmentHistory
     /// "all", whose cut-offs are fitted side by side because nothing else can start yet. Those of a
     /// wide book take turns, and today's is the last, so that only one is ever in memory.
     /// </summary>
-    /// <param name="withBasis">If not, the replays are of the forecast alone.</param>
+    /// <param name="withBasis">If not, the back-tests are of the forecast alone.</param>
     public static SegmentHistory OfWholeBook(
         GroupedBook book,
         bool withBasis,
@@ -61,17 +61,17 @@ internal sealed class SegmentHistory
     )
     {
         var all = book.Segments[0];
-        var replays = ReplayCount(book, all);
+        var backtests = BacktestCount(book, all);
 
         Fitted FitAt(int years) =>
             Fitted.Of(FitsBack(book, all, years, whole: null, cancellation), withBasis);
 
         if (book.IsWide)
-            return InTurn(replays, FitAt, lendsReplays: false);
+            return InTurn(backtests, FitAt, lendsBacktests: false);
 
-        var fitted = new Fitted[1 + replays];
+        var fitted = new Fitted[1 + backtests];
         Parallelism.For(fitted.Length, years => fitted[years] = FitAt(years), cancellation);
-        return InTurn(replays, years => fitted[years], lendsReplays: book.Segments.Length > 1);
+        return InTurn(backtests, years => fitted[years], lendsBacktests: book.Segments.Length > 1);
     }
 
     /// <summary>
@@ -91,31 +91,33 @@ internal sealed class SegmentHistory
                 withBasis
             );
 
-        return InTurn(now.IsThin ? 0 : ReplayCount(book, segment), FitAt, lendsReplays: false);
+        return InTurn(now.IsThin ? 0 : BacktestCount(book, segment), FitAt, lendsBacktests: false);
     }
 
     public double? RateOfYearAgo(string riskGroup, int policyYear) =>
         _ratesOfYearAgo.TryGetValue((riskGroup, policyYear), out var rate) ? rate : null;
 
-    // The earliest first, since each forecast learns from the replays before it.
+    // The earliest first, since each forecast learns from the back-tests before it.
     private static SegmentHistory InTurn(
-        int replayCount,
+        int backtestCount,
         Func<int, Fitted> yearsBack,
-        bool lendsReplays
+        bool lendsBacktests
     )
     {
-        var replays = new List<Replayed>();
-        var lenders = new SegmentFits?[1 + MostReplays];
-        for (var years = replayCount; ; years--)
+        var backtests = new List<Backtested>();
+        var lenders = new SegmentFits?[1 + MostBacktests];
+        for (var years = backtestCount; ; years--)
         {
             var (fits, basis) = yearsBack(years);
             var late = years == 0 ? new LateLapses(fits) : null;
-            fits.LearnFrom(Replay.Trials(replays.Select(replay => replay.Forecast), fits, late));
+            fits.LearnFrom(
+                ForecastBacktest.Trials(backtests.Select(backtest => backtest.Forecast), fits, late)
+            );
             if (late is not null)
-                return new SegmentHistory(fits, late, [.. replays], lenders);
+                return new SegmentHistory(fits, late, [.. backtests], lenders);
 
-            replays.Insert(0, new Replayed(Replay.Of(fits), basis));
-            lenders[years] = lendsReplays ? fits : null;
+            backtests.Insert(0, new Backtested(ForecastBacktest.Of(fits), basis));
+            lenders[years] = lendsBacktests ? fits : null;
         }
     }
 
@@ -127,7 +129,7 @@ internal sealed class SegmentHistory
         CancellationToken cancellation
     )
     {
-        var monthsBack = years * Segment.MonthsBetweenReplays;
+        var monthsBack = years * Segment.MonthsBetweenBacktests;
         var asKnown = book.AsKnownAt(monthsBack);
         var then =
             asKnown == book
@@ -137,22 +139,22 @@ internal sealed class SegmentHistory
     }
 
     // Each needs a year of history before it.
-    private static int ReplayCount(GroupedBook book, Segment segment)
+    private static int BacktestCount(GroupedBook book, Segment segment)
     {
         if (!book.Plan.Clock.HasDates)
             return 0;
 
         var observed = book.MonthsOfHistory(segment);
-        return Math.Clamp(observed / Segment.MonthsBetweenReplays - 1, 0, MostReplays);
+        return Math.Clamp(observed / Segment.MonthsBetweenBacktests - 1, 0, MostBacktests);
     }
 
     /// <summary>What is kept of the fits at an earlier cut-off.</summary>
-    private sealed record Replayed(Replay? Forecast, EarlierBasis? Basis);
+    private sealed record Backtested(ForecastBacktest? Forecast, EarlierBasis? Basis);
 
     /// <summary>The work of one cut-off that needs no other's.</summary>
     private sealed record Fitted(SegmentFits Fits, EarlierBasis? Basis)
     {
         public static Fitted Of(SegmentFits fits, bool withBasis) =>
-            new(fits, withBasis && fits.Segment.IsReplay ? EarlierBasis.Of(fits) : null);
+            new(fits, withBasis && fits.Segment.IsBacktest ? EarlierBasis.Of(fits) : null);
     }
 }

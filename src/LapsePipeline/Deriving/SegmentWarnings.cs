@@ -181,7 +181,7 @@ internal static class SegmentWarnings
 
     private static IEnumerable<Warning> PoorFit(Fit? chosen)
     {
-        if (chosen is null || Misfit.Of(chosen) is not { } misfit)
+        if (chosen is null || LackOfFit.Of(chosen) is not { } misfit)
             yield break;
         if (misfit is not { PValue: < PoorFitChance, RelativeError: > PoorRelativeError })
             yield break;

@@ -17,7 +17,7 @@ internal sealed class SmallGroups
         var groups = new ExperienceGroups(book);
         List<GroupSum> sums = [.. groups.Sums, .. AcrossSegments(groups.Policies.Keys)];
         _smallest = smallest;
-        _noExperience = new Withholding(groups.Policies, smallest).Choose(sums);
+        _noExperience = new SmallGroupSuppression(groups.Policies, smallest).Choose(sums);
     }
 
     public static IEnumerable<IResultRow> Withhold(
@@ -132,7 +132,7 @@ internal sealed class SmallGroups
 
         // The whole book may be forecast by other groups than its segments are.
         var published = sums.FindAll(sum => inForce.ContainsKey(sum.Total));
-        return new Withholding(inForce, _smallest).Choose(published);
+        return new SmallGroupSuppression(inForce, _smallest).Choose(published);
     }
 
     private bool IsWithheld(HashSet<SegmentGroup> withheld, string segment, string riskGroup)

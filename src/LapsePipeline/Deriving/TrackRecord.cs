@@ -6,27 +6,27 @@ using LapsePipeline.Survival;
 namespace LapsePipeline.Deriving;
 
 /// <summary>The forecast for everyone at an earlier cut-off, and what followed.</summary>
-internal sealed record Replay(
+internal sealed record ForecastBacktest(
     int MonthsBack,
     Estimate Expected,
     FollowedPolicies Followed,
     double? RateOfYearBefore
 )
 {
-    private const int Months = Segment.MonthsBetweenReplays;
+    private const int Months = Segment.MonthsBetweenBacktests;
 
     public required RivalForecasts? Rivals { get; init; }
 
     /// <summary>Those that a forecast at a later cut-off can learn from: their year was complete then.</summary>
     public static List<ForecastTrial> Trials(
-        IEnumerable<Replay?> replays,
+        IEnumerable<ForecastBacktest?> backtests,
         SegmentFits later,
         LateLapses? late
     ) =>
         [
-            .. from replay in replays.OfType<Replay>()
-            where !replay.IsIncompleteAt(later)
-            let trial = replay.Trial(late is null ? 1 : replay.CompletionBy(late))
+            .. from backtest in backtests.OfType<ForecastBacktest>()
+            where !backtest.IsIncompleteAt(later)
+            let trial = backtest.Trial(late is null ? 1 : backtest.CompletionBy(late))
             where trial is not null
             select trial,
         ];
@@ -43,7 +43,7 @@ internal sealed record Replay(
             : null;
 
     /// <summary>Null if there was too little history for a calendar.</summary>
-    public static Replay? Of(SegmentFits earlier)
+    public static ForecastBacktest? Of(SegmentFits earlier)
     {
         if (earlier.Chosen is not { } chosen || earlier.CalendarOf(chosen) is null)
             return null;
@@ -52,7 +52,7 @@ internal sealed record Replay(
 
         var segment = earlier.Segment;
         var yearBefore = new CalendarCounts(segment.Months, segment.MonthsBack + Months);
-        return new Replay(
+        return new ForecastBacktest(
             segment.MonthsBack,
             everyone.ExpectedLapses,
             earlier.Everyone.ByCalendar().FollowedFor(Months),
@@ -67,37 +67,38 @@ internal sealed record Replay(
 /// <summary>How the forecast would have done at earlier cut-offs.</summary>
 internal static class TrackRecord
 {
-    private const int Months = Segment.MonthsBetweenReplays;
+    private const int Months = Segment.MonthsBetweenBacktests;
 
-    // A replay is not judged while so large a share of its lapses is still to be reported.
+    // A back-test is not judged while so large a share of its lapses is still to be reported.
     private const double MostStillToCome = 0.05;
 
     /// <summary>The earliest first.</summary>
     public static List<TrackRecordRow> Of(
         SegmentFits now,
-        IEnumerable<Replay?> replays,
+        IEnumerable<ForecastBacktest?> backtests,
         LateLapses late
     )
     {
-        TrackRecordRow RowOf(Replay replay) =>
+        TrackRecordRow RowOf(ForecastBacktest backtest) =>
             new()
             {
                 Segment = now.Segment.Label,
-                CutOff = now.Book.Plan.Clock.EndOf(replay.MonthsBack).Iso(),
+                CutOff = now.Book.Plan.Clock.EndOf(backtest.MonthsBack).Iso(),
                 Months = Months,
-                Policies = replay.Followed.Policies,
-                ExpectedLapses = replay.Expected,
-                ActualLapses = replay.Followed.Lapses,
-                NaiveLapses = replay.RateOfYearBefore * replay.Followed.Policies,
+                Policies = backtest.Followed.Policies,
+                ExpectedLapses = backtest.Expected,
+                ActualLapses = backtest.Followed.Lapses,
+                NaiveLapses = backtest.RateOfYearBefore * backtest.Followed.Policies,
                 IsIncomplete =
-                    replay.IsIncompleteAt(now) || replay.CompletionBy(late) > 1 + MostStillToCome,
+                    backtest.IsIncompleteAt(now)
+                    || backtest.CompletionBy(late) > 1 + MostStillToCome,
             };
 
         return
         [
-            .. replays
-                .OfType<Replay>()
-                .OrderByDescending(replay => replay.MonthsBack)
+            .. backtests
+                .OfType<ForecastBacktest>()
+                .OrderByDescending(backtest => backtest.MonthsBack)
                 .Select(RowOf),
         ];
     }

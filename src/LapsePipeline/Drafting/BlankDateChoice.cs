@@ -25,7 +25,8 @@ internal sealed class BlankDateChoice(ColumnSample sample, Reading reading)
 
         var others = exits.FindAll(column => column != lapse && reading.IsFree(column));
         var undoing = others.FindAll(column =>
-            column.Suggests(Hint.Reinstatement) || (column.MayUndo(lapse) && !IsNamedExit(column))
+            column.Suggests(HeaderHint.Reinstatement)
+            || (column.MayUndo(lapse) && !IsNamedExit(column))
         );
         ChooseReinstatement(undoing);
 
@@ -41,11 +42,11 @@ internal sealed class BlankDateChoice(ColumnSample sample, Reading reading)
     }
 
     private static bool IsNamedExit(SampledColumn column) =>
-        column.Suggests(Hint.Exit) || column.Suggests(Hint.OtherExit);
+        column.Suggests(HeaderHint.Exit) || column.Suggests(HeaderHint.OtherExit);
 
     private List<SampledColumn> WithoutEvents(List<SampledColumn> dates)
     {
-        var candidates = Hint.Event.Avoid(dates);
+        var candidates = HeaderHint.Event.Avoid(dates);
 
         bool MayBeExit(SampledColumn column) =>
             IsNamedExit(column)
@@ -68,8 +69,8 @@ internal sealed class BlankDateChoice(ColumnSample sample, Reading reading)
     private SampledColumn ChooseLapse(List<SampledColumn> exits)
     {
         var evidence = "it follows the inception, and is often blank";
-        var candidates = Hint
-            .OtherExit.Avoid(Hint.Reinstatement.Avoid(exits))
+        var candidates = HeaderHint
+            .OtherExit.Avoid(HeaderHint.Reinstatement.Avoid(exits))
             .Where(column => !exits.Exists(other => column.MayUndo(other) && !IsNamedExit(column)))
             .OrderByDescending(column => column.Filled.Length)
             .ToList();
@@ -80,7 +81,7 @@ internal sealed class BlankDateChoice(ColumnSample sample, Reading reading)
             column == sample.WithUsualName(ColumnNames.LapseDate)
         );
         var named = usual is null
-            ? candidates.FindAll(column => column.Suggests(Hint.Lapse))
+            ? candidates.FindAll(column => column.Suggests(HeaderHint.Lapse))
             : [usual];
         return named is [var only]
             ? reading.Choose(LapseDateChoice.Part, only, $"{evidence}, and its name says lapse")
@@ -96,7 +97,7 @@ internal sealed class BlankDateChoice(ColumnSample sample, Reading reading)
         if (reading.Input.Columns.ReinstatementDate is not null || candidates.Count == 0)
             return;
 
-        if (candidates.Find(column => column.Suggests(Hint.Reinstatement)) is { } named)
+        if (candidates.Find(column => column.Suggests(HeaderHint.Reinstatement)) is { } named)
             reading.Choose(
                 ReinstatementPart,
                 named,
@@ -116,7 +117,7 @@ internal sealed class BlankDateChoice(ColumnSample sample, Reading reading)
         if (reading.Input.Columns.OtherExitDate is not null || candidates.Count == 0)
             return;
 
-        if (candidates is [var only] && only.Suggests(Hint.OtherExit))
+        if (candidates is [var only] && only.Suggests(HeaderHint.OtherExit))
         {
             reading.Choose(OtherExitPart, only, "a second kind of exit, and its name says which");
             return;

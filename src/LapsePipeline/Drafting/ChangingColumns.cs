@@ -106,7 +106,7 @@ internal sealed class ChangingColumns
         var carriedOver = fromOthers.Count(step => !Changes(step));
         var changesInLastRows = _steps.Count(step => step.IsLast && Changes(step));
         return !column.IsNumbers
-            && !column.Suggests(Hint.Experience)
+            && !column.Suggests(HeaderHint.Experience)
             && fromOthers.Count >= FewestChanges
             && carriedOver >= LeastShareCarriedOver * fromOthers.Count
             && changesInLastRows <= _steps.Count(Changes) / 2;
@@ -124,7 +124,7 @@ internal sealed class ChangingColumns
                 .DefaultIfEmpty(0)
                 .Median();
 
-        return !column.Suggests(Hint.Experience)
+        return !column.Suggests(HeaderHint.Experience)
             && UsualChange(_steps) <= LargestUsualChange
             && UsualChange(_steps.Where(step => step.IsLast)) <= LargestUsualChange;
     }

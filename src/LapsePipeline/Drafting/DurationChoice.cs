@@ -35,9 +35,9 @@ internal sealed class DurationChoice(ColumnSample sample, Reading reading)
     {
         if (!DurationFit.MayBeDuration(column))
             return false;
-        if (column.Suggests(Hint.Duration))
-            return !column.Suggests(Hint.Age);
-        if (column.Suggests(Hint.Age) || (column.Suggests(Hint.Id) && !HasUnit(column)))
+        if (column.Suggests(HeaderHint.Duration))
+            return !column.Suggests(HeaderHint.Age);
+        if (column.Suggests(HeaderHint.Age) || (column.Suggests(HeaderHint.Id) && !HasUnit(column)))
             return false;
 
         var numbers = column.Numbers.Where(double.IsFinite).ToList();
@@ -60,8 +60,8 @@ internal sealed class DurationChoice(ColumnSample sample, Reading reading)
     // A unit alone is not enough: "days absent" has one too.
     private bool IsPlainlyNamed(SampledColumn column) =>
         !string.IsNullOrEmpty(reading.Given.Duration)
-        || column.Suggests(Hint.Duration)
-        || (HasUnit(column) && column.Suggests(Hint.InForce));
+        || column.Suggests(HeaderHint.Duration)
+        || (HasUnit(column) && column.Suggests(HeaderHint.InForce));
 
     private SampledColumn ChooseColumn()
     {

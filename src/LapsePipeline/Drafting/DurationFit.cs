@@ -1,5 +1,6 @@
-using LapsePipeline.Intake;
+using LapsePipeline.Intake.Dates;
 using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Intake.Statuses;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;

@@ -1,5 +1,5 @@
-using LapsePipeline.Intake;
 using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Intake.Statuses;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;
@@ -111,7 +111,7 @@ internal sealed class ExitChoice
     }
 
     private bool IsNamedExit(SampledColumn column) =>
-        IsLapseGiven || column.Suggests(Hint.Exit) || column.Header == _reading.EndOfTerm;
+        IsLapseGiven || column.Suggests(HeaderHint.Exit) || column.Header == _reading.EndOfTerm;
 
     private double PassedShare(SampledColumn dates, IEnumerable<int> rows) =>
         rows.Share(row => dates.HasPassed(row, _sample.Today));
@@ -280,7 +280,8 @@ internal sealed class ExitChoice
 
     private bool IsOftenBlank(SampledColumn dates)
     {
-        var hasBlanks = dates.Suggests(Hint.Exit) ? dates.FilledShare < 1 : !dates.IsFull;
-        return hasBlanks && (PassedShare(dates, dates.Filled) >= 0.5 || dates.Suggests(Hint.Lapse));
+        var hasBlanks = dates.Suggests(HeaderHint.Exit) ? dates.FilledShare < 1 : !dates.IsFull;
+        return hasBlanks
+            && (PassedShare(dates, dates.Filled) >= 0.5 || dates.Suggests(HeaderHint.Lapse));
     }
 }

@@ -1,6 +1,10 @@
 using LapsePipeline.Intake;
+using LapsePipeline.Intake.Columns;
 using LapsePipeline.Intake.Evidence;
 using LapsePipeline.Intake.Judging;
+using LapsePipeline.Intake.Numbers;
+using LapsePipeline.Intake.Rejects;
+using LapsePipeline.Intake.Staging;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;
@@ -43,7 +47,7 @@ internal sealed class ExtractProfile
     public List<Doubt> Doubts { get; private set; } = [];
 
     /// <summary>Null unless the file seems to stop in the middle of a row.</summary>
-    public Objection? CutShort() => Intake.Judging.CutShort.Objection(_extract.Name, _extract);
+    public Objection? CutShort() => Intake.Judging.TruncatedFile.Objection(_extract.Name, _extract);
 
     /// <summary>Null unless the extract lacks those who left before some day.</summary>
     public int? ObservationStart =>
@@ -67,7 +71,7 @@ internal sealed class ExtractProfile
         var lastDay = reading.Reading.CutOff ?? extract.Today;
         var profile = new ExtractProfile(extract, age?.Field, reading.Sample.RowsInFile, lastDay);
         extract.OnRow = profile.ObserveRow;
-        var watch = ReadingWatch.Of(extract, lastDay);
+        var watch = ReadingSampler.Of(extract, lastDay);
         var isList = extract.Input.OmittedMeans == OmittedMeaning.Lapsed;
         if (reading.HasRepeats || extract.Layout.HasPeriods || isList)
             profile.CountSorted();

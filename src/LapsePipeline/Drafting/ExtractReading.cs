@@ -1,4 +1,5 @@
 using LapsePipeline.Intake;
+using LapsePipeline.Intake.Dates;
 using LapsePipeline.Intake.Evidence;
 using LapsePipeline.Intake.Formats;
 using LapsePipeline.Settings;
@@ -30,7 +31,9 @@ internal sealed class ExtractReading
             throw LapseException.Refused($"{file.Name} has a header and no policies.");
 
         if (
-            Sample.Usable.FirstOrDefault(column => column.Cells.Contains(Cell.Uncalculated.Text)) is
+            Sample.Usable.FirstOrDefault(column =>
+                column.Cells.Contains(SheetCell.Uncalculated.Text)
+            ) is
             { } formulas
         )
             throw Extract.Uncalculated(file.Name, formulas.Header);
@@ -136,7 +139,7 @@ internal sealed class ExtractReading
         var arrivals = Sample
             .Columns.Where(column =>
                 column.IsDates
-                && column.Suggests(Hint.Arrival)
+                && column.Suggests(HeaderHint.Arrival)
                 && !Reading.Taken.Contains(column.Header)
                 && exits is { IsDates: true }
                 && exits.Follows(column)
@@ -239,7 +242,7 @@ internal sealed class ExtractReading
 
     // Durations hold by themselves, so a date that is only a guess is better left out.
     private bool TakeDurationsBeside(SampledColumn inception, DurationChoice durations) =>
-        inception.Suggests(Hint.Inception) || Reading.Given.InceptionDate is not null
+        inception.Suggests(HeaderHint.Inception) || Reading.Given.InceptionDate is not null
             ? durations.Choose(new StatusChoice(Sample, Reading, inception))
             : TakeDurationsAlone(durations);
 

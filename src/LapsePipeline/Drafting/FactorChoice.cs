@@ -214,13 +214,13 @@ internal sealed class FactorChoice
         // The age of a car or a house starts at 0 and stays low.
         const int youngestTypicalHolder = 18;
         var hinted = _sample.Usable.Where(column =>
-            column.Suggests(Hint.Age)
+            column.Suggests(HeaderHint.Age)
             && HoldsAges(column)
             && column.Filled.Select(row => (int)column.Numbers[row]).Median()
                 >= youngestTypicalHolder
         );
         return usual
-            .Concat(Hint.Inception.Prefer([.. hinted]))
+            .Concat(HeaderHint.Inception.Prefer([.. hinted]))
             .FirstOrDefault(column =>
                 _reading.IsFree(column) && (HoldsAges(column) || column.IsCategory)
             );
@@ -288,7 +288,7 @@ internal sealed class FactorChoice
         column != AgeColumn
         && _reading.IsFree(column)
         && !column.IsDates
-        && !column.Suggests(Hint.Protected);
+        && !column.Suggests(HeaderHint.Protected);
 
     private bool HasFewValues(SampledColumn column)
     {

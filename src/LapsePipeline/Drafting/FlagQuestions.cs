@@ -116,7 +116,7 @@ internal sealed class FlagQuestions(ColumnSample sample, Reading reading, Status
     // A load reads one status, and so cannot tell these policies from those in force.
     private void NoteFlagsOfOtherExits()
     {
-        foreach (var column in Categories().Where(column => column.Suggests(Hint.OtherExit)))
+        foreach (var column in Categories().Where(column => column.Suggests(HeaderHint.OtherExit)))
         {
             var marked = sample.AllRows.Where(row => YesOrNo.IsYes(column.Cells[row])).ToList();
             if (marked.Count > 0 && !marked.Any(reading.HasLeft))

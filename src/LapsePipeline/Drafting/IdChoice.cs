@@ -60,7 +60,7 @@ internal sealed class IdChoice(ColumnSample sample, Reading reading, SampledColu
     }
 
     private bool IsNamedAsId(SampledColumn column) =>
-        IsSurelyId(column) || column.Suggests(Hint.Id);
+        IsSurelyId(column) || column.Suggests(HeaderHint.Id);
 
     private bool IsSurelyId(SampledColumn column) =>
         reading.Given.PolicyId is not null || column == sample.WithUsualName(ColumnNames.PolicyId);
@@ -74,7 +74,7 @@ internal sealed class IdChoice(ColumnSample sample, Reading reading, SampledColu
         if (Period is null || _candidates.Count == 0)
             return false;
 
-        Id = reading.Choose(Part, Hint.Id.Prefer(_candidates)[0], "its name");
+        Id = reading.Choose(Part, HeaderHint.Id.Prefer(_candidates)[0], "its name");
         reading.Choose(AsAtPart, Period, "");
         return true;
     }

@@ -32,7 +32,7 @@ internal sealed class InceptionChoice(ColumnSample sample, Reading reading)
         var dates = sample.Usable.Where(column => column.IsDates).ToList();
         var candidates = dates.FindAll(IsAlwaysThere);
         Birth = sample.Named(reading.Given.BirthDate)
-            ?? dates.Find(column => column.Suggests(Hint.Birth))
+            ?? dates.Find(column => column.Suggests(HeaderHint.Birth))
             ?? candidates.Find(column => IsDecadesBefore(column, candidates, dates));
         if (reading.Given.InceptionDate is { } given)
             return sample.Named(given) is { IsDates: true } named
@@ -47,7 +47,7 @@ internal sealed class InceptionChoice(ColumnSample sample, Reading reading)
         var usual = sample.WithUsualName(ColumnNames.InceptionDate);
         var hinted = inOrder.Find(column => column == usual)
             ?? inOrder.Find(column =>
-                column.Suggests(Hint.Inception) && !column.Suggests(Hint.Event)
+                column.Suggests(HeaderHint.Inception) && !column.Suggests(HeaderHint.Event)
             );
         if (hinted is not null && RivalsOf(hinted, inOrder) is [_, ..] others)
             return reading.AskColumn(
@@ -83,9 +83,9 @@ internal sealed class InceptionChoice(ColumnSample sample, Reading reading)
             && earlier.Values.Count > 1
             && named.FilledDays().DistinctBy(day => Days.Digits(day) % 10_000).Count() > 1;
         bool MayStartPolicy(SampledColumn later) =>
-            named.Suggests(Hint.Holder)
+            named.Suggests(HeaderHint.Holder)
             && later.Follows(named)
-            && !later.Suggests(Hint.Exit)
+            && !later.Suggests(HeaderHint.Exit)
             && later.ClosingDay() is null
             && sample.Usable.Any(exits =>
                 exits.IsDates && !candidates.Contains(exits) && exits.Follows(later)
@@ -129,7 +129,7 @@ internal sealed class InceptionChoice(ColumnSample sample, Reading reading)
         }
 
         return hasInceptionAfter
-            && !column.Suggests(Hint.Inception)
+            && !column.Suggests(HeaderHint.Inception)
             && others.TrueForAll(IsLongAfter);
     }
 
@@ -137,7 +137,7 @@ internal sealed class InceptionChoice(ColumnSample sample, Reading reading)
     private bool MayStartInstead(SampledColumn first, SampledColumn later)
     {
         var gap = first.GapsTo(later).Median();
-        var isNamedOtherwise = later.Suggests(Hint.Event) || later.Suggests(Hint.Exit);
+        var isNamedOtherwise = later.Suggests(HeaderHint.Event) || later.Suggests(HeaderHint.Exit);
         var isSoonOrLongAfter = gap is not (0 or (> SoonAfter and < LongAfter));
         if (isNamedOtherwise || !isSoonOrLongAfter)
             return false;

@@ -20,17 +20,20 @@ internal sealed class LapseDateChoice(Reading reading)
 
     public SampledColumn Among(List<SampledColumn> dates, string evidence)
     {
-        var candidates = Hint.Event.Avoid(dates);
+        var candidates = HeaderHint.Event.Avoid(dates);
         var usual = ColumnNames.Matches(candidates.ConvertAll(column => column.Header), Names);
         var named =
             usual.Count > 0
                 ? usual.ConvertAll(position => candidates[position])
-                : Hint.Exit.Prefer(candidates);
+                : HeaderHint.Exit.Prefer(candidates);
         var first = named[0];
         var differing = named.FindAll(column =>
             column == first || column.GapsTo(first).Exists(gap => gap != 0)
         );
-        if (differing.Count > 1 || (first.Suggests(Hint.Event) && !first.Suggests(Hint.Exit)))
+        if (
+            differing.Count > 1
+            || (first.Suggests(HeaderHint.Event) && !first.Suggests(HeaderHint.Exit))
+        )
             return reading.AskColumn(
                 Part,
                 "On which date does a lapsed policy's cover end?",

@@ -1,5 +1,5 @@
-using LapsePipeline.Intake;
 using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Intake.Staging;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;

@@ -1,5 +1,5 @@
 using LapsePipeline.Intake.Evidence;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Merging;
 
 namespace LapsePipeline.Drafting;
 

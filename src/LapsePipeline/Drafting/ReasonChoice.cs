@@ -1,5 +1,5 @@
-using LapsePipeline.Intake;
 using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Intake.Statuses;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;
@@ -54,8 +54,8 @@ internal sealed class ReasonChoice(ColumnSample sample, Reading reading)
 
     private static bool MayBeNoLapse(string word) =>
         StatusWords.PlainMeaning(word) == PolicyStatus.OtherExit
-        || Hint.OtherExit.IsIn(word)
-        || Hint.Continuation.IsIn(word);
+        || HeaderHint.OtherExit.IsIn(word)
+        || HeaderHint.Continuation.IsIn(word);
 
     private static Question QuestionOf(SampledColumn reasons, string word) =>
         Question.AboutStatus(reasons.Header, word, "a reason for leaving", hasLeft: true) with

@@ -1,6 +1,8 @@
 using LapsePipeline.Intake;
 using LapsePipeline.Intake.Evidence;
 using LapsePipeline.Intake.Judging;
+using LapsePipeline.Intake.Rejects;
+using LapsePipeline.Intake.Statuses;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;

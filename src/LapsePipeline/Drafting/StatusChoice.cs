@@ -1,5 +1,5 @@
-using LapsePipeline.Intake;
 using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Intake.Statuses;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;
@@ -21,8 +21,8 @@ internal sealed class StatusChoice(ColumnSample sample, Reading reading, Sampled
         var isOfSomethingElse =
             column.Header.Contains("status", StringComparison.OrdinalIgnoreCase)
             && !ColumnNames.SuggestsStatus(column.Header);
-        return column.Suggests(Hint.HasLeft)
-            || (column.Suggests(Hint.Status) && !isOfSomethingElse);
+        return column.Suggests(HeaderHint.HasLeft)
+            || (column.Suggests(HeaderHint.Status) && !isOfSomethingElse);
     }
 
     /// <summary>Takes a flag as the status, or another that agrees with it and says more.</summary>
@@ -100,7 +100,7 @@ internal sealed class StatusChoice(ColumnSample sample, Reading reading, Sampled
             .OfType<ExitFlag>();
 
     private bool IsOtherExit(string value) =>
-        _words.Meaning(value) == PolicyStatus.OtherExit || Hint.OtherExit.IsIn(value);
+        _words.Meaning(value) == PolicyStatus.OtherExit || HeaderHint.OtherExit.IsIn(value);
 
     // "Terminated" or "1" may hide deaths that a column of reasons tells apart. Beside a plain
     // "Lapsed", such a column is left to ReasonChoice.
@@ -171,7 +171,7 @@ internal sealed class StatusChoice(ColumnSample sample, Reading reading, Sampled
 
         if (IsOther(value))
             return PolicyStatus.OtherExit;
-        return Hint.Lapse.IsIn(value.Key) || alike.Count(other => !IsOther(other)) == 1
+        return HeaderHint.Lapse.IsIn(value.Key) || alike.Count(other => !IsOther(other)) == 1
             ? PolicyStatus.Lapsed
             : null;
     }

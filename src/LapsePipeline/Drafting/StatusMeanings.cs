@@ -1,4 +1,4 @@
-using LapsePipeline.Intake;
+using LapsePipeline.Intake.Statuses;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;

@@ -1,5 +1,5 @@
-using LapsePipeline.Intake;
 using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Intake.Statuses;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drafting;
@@ -9,19 +9,19 @@ internal sealed class UnitChoice(ColumnSample sample, Reading reading)
 {
     private const string Key = nameof(InputSettings.DurationUnit);
 
-    private static readonly Dictionary<DurationUnit, Hint> Hints = new()
+    private static readonly Dictionary<DurationUnit, HeaderHint> Hints = new()
     {
-        [DurationUnit.Months] = Hint.Months,
-        [DurationUnit.Days] = Hint.Days,
-        [DurationUnit.Years] = Hint.Years,
-        [DurationUnit.Weeks] = Hint.Weeks,
-        [DurationUnit.Quarters] = Hint.Quarters,
+        [DurationUnit.Months] = HeaderHint.Months,
+        [DurationUnit.Days] = HeaderHint.Days,
+        [DurationUnit.Years] = HeaderHint.Years,
+        [DurationUnit.Weeks] = HeaderHint.Weeks,
+        [DurationUnit.Quarters] = HeaderHint.Quarters,
     };
 
     public static List<DurationUnit> NamedBy(SampledColumn column)
     {
         // A monthly charge is no number of months.
-        if (column.Suggests(Hint.Monthly))
+        if (column.Suggests(HeaderHint.Monthly))
             return [];
 
         return [.. Hints.Keys.Where(unit => column.Suggests(Hints[unit]))];
@@ -63,7 +63,7 @@ internal sealed class UnitChoice(ColumnSample sample, Reading reading)
         var numbers = sample.Usable.Where(column => column.IsNumbers && column != duration);
         var sums =
             from charge in numbers
-            where duration.IsNumbers && charge.Suggests(Hint.Monthly)
+            where duration.IsNumbers && charge.Suggests(HeaderHint.Monthly)
             from total in numbers
             where IsProduct(total, charge, duration)
             select $"times {charge.Quoted} it gives {total.Quoted}";

@@ -1,5 +1,5 @@
-using LapsePipeline.Intake;
 using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Intake.Statuses;
 
 namespace LapsePipeline.Drafting;
 
@@ -40,13 +40,13 @@ internal sealed class WordedFlags(ColumnSample sample, Reading reading)
             return 0;
         if (column.Values.Any(value => Meaning(value.Key) == PolicyStatus.Lapsed))
             return 1;
-        return column.Suggests(Hint.HasLeft) ? 2 : 3;
+        return column.Suggests(HeaderHint.HasLeft) ? 2 : 3;
     }
 
     private static ExitFlag? ByName(SampledColumn column)
     {
-        var namesLeavers = column.Suggests(Hint.HasLeft);
-        if (!YesOrNo.Fills(column) || namesLeavers == column.Suggests(Hint.HasStayed))
+        var namesLeavers = column.Suggests(HeaderHint.HasLeft);
+        if (!YesOrNo.Fills(column) || namesLeavers == column.Suggests(HeaderHint.HasStayed))
             return null;
 
         Func<string, bool> isLeaving = namesLeavers ? YesOrNo.IsYes : YesOrNo.IsNo;
@@ -59,7 +59,7 @@ internal sealed class WordedFlags(ColumnSample sample, Reading reading)
         if (column.Values.Count != 2 || !StatusChoice.IsNamed(column))
             return null;
 
-        var flag = ExitFlag.Where(column, value => Hint.HasLeft.IsIn(value.Key));
+        var flag = ExitFlag.Where(column, value => HeaderHint.HasLeft.IsIn(value.Key));
         return flag.Leaving.Count == 1 ? flag : null;
     }
 

@@ -1,7 +1,17 @@
 using System.Text.RegularExpressions;
 using LapsePipeline.Settings;
+using LapsePipeline.Store;
 
 namespace LapsePipeline.Drivers;
+
+/// <summary>One way of reading a stored column, or the amount.</summary>
+/// <param name="Timing">Null takes the value as it is stored.</param>
+internal sealed record ColumnReading(string Header, int Slot, Timing? Timing = null)
+{
+    public const int AmountSlot = -1;
+
+    public static ColumnReading Of(StoredColumn column) => new(column.Header, (int)column.Slot);
+}
 
 /// <summary>A column on its way to being ranked, flagged or skipped.</summary>
 internal sealed partial class Candidate
@@ -28,12 +38,14 @@ internal sealed partial class Candidate
     public ColumnNote? Obstacle =>
         Codings.Length > 0 ? null : new(_column.Header, CodingRule.Obstacle(_column));
 
-    public void Screen(TellingLevels levels, TellingNumbers numbers)
+    public void Screen(LevelLeakage levels, NumberLeakage numbers)
     {
         var evidence = numbers.Evidence(_column)
             ?? Screened.Select(levels.Evidence).FirstOrDefault(found => found is not null)
             ?? (
-                Accumulation.Shows(_column) ? "builds up from nothing with the time in force" : null
+                AccumulationLeakage.Shows(_column)
+                    ? "builds up from nothing with the time in force"
+                    : null
             )
             ?? (
                 CountsLapses().IsMatch(ColumnNames.Key(_column.Header))

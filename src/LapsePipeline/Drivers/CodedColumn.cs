@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Levels;
 using LapsePipeline.Settings;
 using LapsePipeline.Survival;
 

@@ -48,8 +48,8 @@ internal sealed class CodedSample
     /// </summary>
     public List<ColumnNote?> Leaks(Func<int, bool> isScreened, CancellationToken cancellation)
     {
-        var levels = new TellingLevels(WholeLives, _sampler.AtEndOfData.HasDates);
-        var numbers = new TellingNumbers(_sampler.AtEndOfData);
+        var levels = new LevelLeakage(WholeLives, _sampler.AtEndOfData.HasDates);
+        var numbers = new NumberLeakage(_sampler.AtEndOfData);
         var screened = Candidates.Where((_, column) => isScreened(column)).ToList();
         Parallelism.For(
             screened.Count,

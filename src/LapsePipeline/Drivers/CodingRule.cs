@@ -1,4 +1,5 @@
 using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Levels;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Drivers;

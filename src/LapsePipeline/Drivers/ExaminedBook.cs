@@ -1,6 +1,11 @@
 using LapsePipeline.Intake;
+using LapsePipeline.Intake.Columns;
+using LapsePipeline.Intake.Staging;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Blocks;
+using LapsePipeline.Store.Loads;
+using LapsePipeline.Store.Merging;
 
 namespace LapsePipeline.Drivers;
 

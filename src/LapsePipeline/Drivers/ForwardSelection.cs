@@ -61,7 +61,7 @@ internal sealed class ForwardSelection
     )
     {
         var isCopy = columns.ToLookup(codings =>
-            codings.All(coding => Copies.Repeats(coding, driver))
+            codings.All(coding => DuplicateColumns.Repeats(coding, driver))
         );
         foreach (var header in isCopy[true].Select(codings => codings[0].Column.Header))
             _copies.Add(new RankedColumn(header, Finding.Copy) { CopyOf = driver.Column.Header });

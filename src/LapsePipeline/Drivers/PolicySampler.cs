@@ -65,7 +65,7 @@ internal sealed class PolicySampler(
             if (policy.Status == PolicyStatus.NeverStarted || policy.Inception > Clock.CutOff)
                 return;
 
-            var drawn = (int)(policy.Count * share + Chance.Of(record.Id));
+            var drawn = (int)(policy.Count * share + KeyedRandom.Of(record.Id));
             var life = Life.Of(policy, Clock);
             if (drawn == 0 || !life.IsObserved)
                 return;
@@ -101,7 +101,7 @@ internal sealed class PolicySampler(
                 !hasBegun
                 || policy.Count == 0
                 || Clock.StatusOf(policy) != PolicyStatus.InForce
-                || Chance.Of(record.Id) >= share
+                || KeyedRandom.Of(record.Id) >= share
             )
                 return;
 

@@ -1,5 +1,5 @@
-using LapsePipeline.Grouping;
-using LapsePipeline.Intake;
+using LapsePipeline.Grouping.Levels;
+using LapsePipeline.Intake.Numbers;
 using MathNet.Numerics.Statistics;
 
 namespace LapsePipeline.Drivers;

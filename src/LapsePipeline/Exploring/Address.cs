@@ -1,5 +1,5 @@
 using LapsePipeline.Grouping;
-using LapsePipeline.Intake;
+using LapsePipeline.Intake.Numbers;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Exploring;

@@ -1,5 +1,5 @@
 using LapsePipeline.Querying;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Charts;
 using LapsePipeline.Reporting.Panels;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Survival;

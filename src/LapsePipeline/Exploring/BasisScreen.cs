@@ -1,6 +1,7 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
 using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Charts;
 using LapsePipeline.Reporting.Panels;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Survival;

@@ -1,5 +1,5 @@
 using LapsePipeline.Predicting;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Charts;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Results;
 using LapsePipeline.Survival;

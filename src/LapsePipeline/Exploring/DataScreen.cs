@@ -4,6 +4,7 @@ using LapsePipeline.Results;
 using LapsePipeline.Running;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 
 namespace LapsePipeline.Exploring;
 

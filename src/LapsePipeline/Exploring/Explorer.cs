@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
-using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Levels;
 using LapsePipeline.Querying;
 using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Charts;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Results;
 using LapsePipeline.Running;

@@ -1,7 +1,8 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Charts;
 using LapsePipeline.Reporting.Panels;
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Results;
 using LapsePipeline.Survival;

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
-using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 using LapsePipeline.Querying;
 using LapsePipeline.Settings;
 

@@ -38,8 +38,8 @@ internal sealed class Fit(
 
     public FitQuality Quality => _quality ??= FitQuality.Of(this);
 
-    private StandIn StandIn =>
-        field ??= new StandIn(overall.Value.Snapshot?.Baseline, Model.Baseline);
+    private FallbackCurve FallbackCurve =>
+        field ??= new FallbackCurve(overall.Value.Snapshot?.Baseline, Model.Baseline);
 
     /// <summary>The curve of a group that has all its levels. It may not be known.</summary>
     public SurvivalCurve Curve(GroupTable group)
@@ -56,10 +56,10 @@ internal sealed class Fit(
     public bool HasOwnCurve(GroupTable group) => !group.HasMissingLevel && Curve(group).IsKnown;
 
     /// <summary>A known curve for any group's policies: its own, or else a stand-in.</summary>
-    public GroupCurve CurveOrStandIn(GroupTable group) =>
+    public GroupCurve CurveOrFallback(GroupTable group) =>
         !group.HasMissingLevel && Curve(group) is { IsKnown: true } own
-            ? new GroupCurve(own, ForecastBasis.Model)
-            : StandIn.Curve(ScaleOf(group));
+            ? new GroupCurve(own, CurveSource.Model)
+            : FallbackCurve.Curve(ScaleOf(group));
 
     /// <summary>
     /// By label, how the stand-in is scaled for each group that has had no lapses.
@@ -79,5 +79,5 @@ internal sealed class Fit(
     private Counts CountsOf(GroupTable group) => IsByMonth ? group.Monthly : group.Counts;
 
     private NoLapseScale? ScaleOf(GroupTable group) =>
-        group.HasMissingLevel ? null : StandIn.ScaleFor(CountsOf(group).Rows);
+        group.HasMissingLevel ? null : FallbackCurve.ScaleFor(CountsOf(group).Rows);
 }

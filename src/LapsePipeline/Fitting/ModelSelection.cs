@@ -66,7 +66,7 @@ internal sealed class ModelSelection
         var logLikelihood = 0.0;
         foreach (var group in fit.Table.AllGroups.Where(group => group.Months.Count > 0))
         {
-            var curve = fit.CurveOrStandIn(group).Curve;
+            var curve = fit.CurveOrFallback(group).Curve;
             logLikelihood += curve.LogLikelihood(group.CountsBy(cells).Rows)
                 ?? double.NegativeInfinity;
         }

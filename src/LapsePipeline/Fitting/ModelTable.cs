@@ -46,9 +46,9 @@ internal sealed class ModelTable
         ];
         Groups = [.. AllGroups.Where(group => !group.HasMissingLevel)];
 
-        // Only the tests of fit tell entry months apart, and a replay or a fit by month makes none.
+        // Only the tests of fit tell entry months apart, and a back-test or a fit by month makes none.
         Data = DataOf(group =>
-            segment.IsReplay || HasMoves ? [group.Counts] : ByEntryMonth(group, book)
+            segment.IsBacktest || HasMoves ? [group.Counts] : ByEntryMonth(group, book)
         );
     }
 

@@ -44,7 +44,7 @@ internal sealed class SegmentCalendar
         var groupNumbers = new Dictionary<GroupTable, int>();
         foreach (var group in fit.Table.AllGroups.Where(group => group.Months.Count > 0))
             groupNumbers[group] = data.Add(
-                fit.CurveOrStandIn(group).Curve,
+                fit.CurveOrFallback(group).Curve,
                 group.ByCalendar().Cohorts()
             );
 

@@ -92,7 +92,7 @@ internal sealed class SegmentFits
     public int MonthsOfHistory => Book.MonthsOfHistory(Segment);
 
     public int ForecastMonths =>
-        Segment.IsReplay ? Segment.MonthsBetweenReplays : Book.Plan.Study.Forecast.Months;
+        Segment.IsBacktest ? Segment.MonthsBetweenBacktests : Book.Plan.Study.Forecast.Months;
 
     /// <summary>The end of the last interval observed.</summary>
     public int LastBoundary => EndOf(Everyone.Rows);
@@ -207,7 +207,8 @@ internal sealed class SegmentFits
         var ofWhole = _lender?.Fits.First(fit =>
             fit.Plan == plan && fit.Model.Distribution == distribution
         );
-        var specification = Segment.IsReplay || table.HasMoves ? plan.ByNewton : plan.Specification;
+        var specification =
+            Segment.IsBacktest || table.HasMoves ? plan.ByNewton : plan.Specification;
         return SurvivalModel.Fit(
             table.DataFor(distribution),
             ThinSegment.Around(distribution, ofWhole?.Model),

@@ -51,7 +51,7 @@ internal static class DemoBook
         return csv.ToString();
     }
 
-    private static string DrawRow(int id, Cell cell)
+    private static string DrawRow(int id, PublishedCount cell)
     {
         int StartOfMonth(int sinceEntry) => Days.MonthStart(cell.EntryMonth + sinceEntry);
 
@@ -74,7 +74,7 @@ internal static class DemoBook
         return $"P{id:D5},{Days.Iso(inception)},{lapse},{age},{cell.Score}\n";
     }
 
-    private static IEnumerable<Cell> ReadCells()
+    private static IEnumerable<PublishedCount> ReadCells()
     {
         var tidily = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
         var lines = Resources.Text("louw_counts.csv").Split('\n', tidily);
@@ -83,7 +83,7 @@ internal static class DemoBook
         {
             var fields = headings.Zip(line.Split(',')).ToDictionary();
             var entry = DateOnly.ParseExact(fields["entry_month"], "yyyy-MM");
-            yield return new Cell
+            yield return new PublishedCount
             {
                 EntryMonth = Days.Month(Days.Of(entry)),
                 AgeBand = fields["age"],
@@ -96,7 +96,7 @@ internal static class DemoBook
     }
 
     /// <summary>Policies of one kind that lapsed in the same interval of calendar months.</summary>
-    private sealed record Cell
+    private sealed record PublishedCount
     {
         public required int EntryMonth { get; init; }
 

@@ -1,3 +1,5 @@
+using LapsePipeline.Grouping.Counting;
+
 namespace LapsePipeline.Grouping;
 
 /// <summary>

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using LapsePipeline.Grouping.Counting;
+using LapsePipeline.Grouping.Levels;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Grouping;
@@ -86,7 +88,7 @@ internal sealed class GroupedBook
         return Math.Min(periods.DefaultIfEmpty().Max(), Plan.Clock.PeriodsObserved);
     }
 
-    /// <summary>For a replay: the same book without the lapses that had not been reported by then.</summary>
+    /// <summary>For a back-test: the same book without the lapses that had not been reported by then.</summary>
     public GroupedBook AsKnownAt(int monthsBack)
     {
         GroupedBook Recounted() =>

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Grouping;
@@ -28,7 +28,7 @@ internal sealed record RecentReporting(ReportingDelay Delay, int[] Delays)
 /// <summary>What a book's own history says of how late its lapses are reported.</summary>
 /// <param name="recount">Counts the same study again, blind to what some viewpoints missed.</param>
 internal sealed class LateReports(
-    LapseReports reports,
+    ReportingDates reports,
     Tally tally,
     Func<Viewpoint[], Tally> recount
 )
@@ -46,7 +46,7 @@ internal sealed class LateReports(
     private readonly ConcurrentDictionary<int, RecentReporting?> _reporting = [];
 
     /// <summary>The view that one had at a cut-off: that of the first extract to reach it.</summary>
-    public static Viewpoint ViewAt(DateOnly cutOff, LapseReports reports, int daysWaited = 0)
+    public static Viewpoint ViewAt(DateOnly cutOff, ReportingDates reports, int daysWaited = 0)
     {
         var due = Days.Of(cutOff) + daysWaited - QuietDays;
         return new Viewpoint(
@@ -59,7 +59,7 @@ internal sealed class LateReports(
     /// <param name="monthsBack">0 for the run's own cut-off.</param>
     public RecentReporting? At(int monthsBack) => _reporting.GetOrAdd(monthsBack, Learn);
 
-    /// <summary>The book as a replay knew it. Null if that is as it is known now.</summary>
+    /// <summary>The book as a back-test knew it. Null if that is as it is known now.</summary>
     public Tally? AsKnownAt(int monthsBack)
     {
         var view = ViewFrom(monthsBack);
@@ -72,7 +72,7 @@ internal sealed class LateReports(
     private static int MonthsBetween(DateOnly end, int look) =>
         (int)Math.Round((look - Days.Of(end)) / Undated.DaysInMonth);
 
-    // A replay waits as long after its cut-off as the settings make a run wait.
+    // A back-test waits as long after its cut-off as the settings make a run wait.
     private Viewpoint ViewFrom(int monthsBack)
     {
         var today = tally.Viewpoints is [.., var own]

@@ -1,6 +1,10 @@
+using LapsePipeline.Grouping.Counting;
+using LapsePipeline.Grouping.Levels;
 using LapsePipeline.Intake.Evidence;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Blocks;
+using LapsePipeline.Store.Loads;
 using Microsoft.Data.Sqlite;
 
 namespace LapsePipeline.Grouping;
@@ -16,9 +20,9 @@ internal sealed class LocalSource : IPolicySource
     private readonly BookVersion _book;
     private readonly List<StoredColumn> _columns;
 
-    // Replays are fitted side by side, and share one connection.
+    // Back-tests are fitted side by side, and share one connection.
     private readonly Lock _recounting = new();
-    private LapseReports? _reports;
+    private ReportingDates? _reports;
 
     /// <param name="loadId">The book as it stood after this load; by default, as it stands.</param>
     public LocalSource(DataDirectory data, long? loadId = null)
@@ -34,7 +38,7 @@ internal sealed class LocalSource : IPolicySource
             _book = _store.Book(version);
             _columns = _store.Columns().FindAll(_book.Has);
             LoadId = load.LoadId;
-            LoadWarnings = HoldingWarnings.Of(_store.Loads.StandingUpTo(load.LoadId));
+            LoadWarnings = StandingLoadWarnings.Of(_store.Loads.StandingUpTo(load.LoadId));
             RevertedTokens = _store.Loads.RevertedTokens();
         }
         catch
@@ -87,14 +91,14 @@ internal sealed class LocalSource : IPolicySource
     public Viewpoint? ViewAt(DateOnly cutOff, CancellationToken cancellation) =>
         Reports(cancellation) is { } reports ? LateReports.ViewAt(cutOff, reports) : null;
 
-    private LapseReports? Reports(CancellationToken cancellation)
+    private ReportingDates? Reports(CancellationToken cancellation)
     {
         if (!HasDates || LoadId is not { } loadId)
             return null;
 
         return _reports ??= _book.HasReportedDates
-            ? LapseReports.ByReportedDate(_store, _book, cancellation)
-            : ReportSearch.Find(_store, loadId, cancellation);
+            ? ReportingDates.ByReportedDate(_store, _book, cancellation)
+            : ReportingDateSearch.Find(_store, loadId, cancellation);
     }
 
     public void Feed(Tally tally, CancellationToken cancellation)

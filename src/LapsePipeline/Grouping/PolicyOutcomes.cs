@@ -1,5 +1,18 @@
 namespace LapsePipeline.Grouping;
 
+/// <summary>What became of a policy in a run. run_policies has its snake_case name.</summary>
+internal enum PolicyOutcome
+{
+    Analysed,
+    AfterCutOff,
+    NoCompleteInterval,
+    LeftBeforeObservation,
+
+    /// <summary>A warehouse row that a load would have set aside.</summary>
+    Rejected,
+    NeverStarted,
+}
+
 /// <summary>
 /// Tells apart the policies that a tally admitted, by what their cohorts could show.
 /// </summary>

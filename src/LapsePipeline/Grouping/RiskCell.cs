@@ -1,3 +1,5 @@
+using LapsePipeline.Grouping.Exposures;
+
 namespace LapsePipeline.Grouping;
 
 /// <summary>The counts of the policies with one combination of levels, by entry month.</summary>

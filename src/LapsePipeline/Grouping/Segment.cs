@@ -1,3 +1,5 @@
+using LapsePipeline.Grouping.Counting;
+using LapsePipeline.Grouping.Exposures;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Grouping;
@@ -50,17 +52,17 @@ internal sealed class SegmentCell(int[] levels, CellTally tally, ReferenceTable?
 internal sealed record Segment(string Label, SegmentCell[] Cells)
 {
     public const string All = "all";
-    public const int MonthsBetweenReplays = 12;
+    public const int MonthsBetweenBacktests = 12;
 
     /// <summary>Of each segment column. "all" has none.</summary>
     public int[] Levels { get; init; } = [];
 
     /// <summary>
-    /// In a replay, how many months before the run's cut-off the segment is seen.
+    /// In a back-test, how many months before the run's cut-off the segment is seen.
     /// </summary>
     public int MonthsBack { get; init; }
 
-    public bool IsReplay => MonthsBack > 0;
+    public bool IsBacktest => MonthsBack > 0;
 
     /// <summary>With each policy at the levels that it began with.</summary>
     public SegmentCell[] CellsAtEntry() => Array.ConvertAll(Cells, cell => cell.AtEntry);

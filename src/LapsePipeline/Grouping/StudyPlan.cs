@@ -1,3 +1,4 @@
+using LapsePipeline.Grouping.Levels;
 using LapsePipeline.Settings;
 using LapsePipeline.Survival;
 

@@ -1,3 +1,6 @@
+using LapsePipeline.Grouping.Counting;
+using LapsePipeline.Grouping.Exposures;
+using LapsePipeline.Grouping.Levels;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Grouping;

@@ -1,4 +1,6 @@
 using System.Text.RegularExpressions;
+using LapsePipeline.Intake.Dates;
+using LapsePipeline.Intake.Staging;
 
 namespace LapsePipeline.Intake;
 

@@ -1,3 +1,5 @@
+using LapsePipeline.Intake.Columns;
+
 namespace LapsePipeline.Intake;
 
 /// <summary>

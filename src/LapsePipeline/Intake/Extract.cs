@@ -1,6 +1,9 @@
+using LapsePipeline.Intake.Columns;
+using LapsePipeline.Intake.Dates;
 using LapsePipeline.Intake.Evidence;
 using LapsePipeline.Intake.Formats;
 using LapsePipeline.Intake.Judging;
+using LapsePipeline.Intake.Rejects;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Intake;
@@ -15,7 +18,7 @@ internal sealed class Extract : IDisposable
     private readonly RowShape _shape;
     private readonly PolicyParser _parser;
     private readonly CancellationToken _cancellation;
-    private readonly Sightings _passedOver = new();
+    private readonly Occurrences _passedOver = new();
 
     public Extract(
         string path,
@@ -186,7 +189,7 @@ internal sealed class Extract : IDisposable
     {
         foreach (var field in Layout.FieldsRead)
         {
-            if (Row[field].SequenceEqual(Cell.Uncalculated.Text))
+            if (Row[field].SequenceEqual(SheetCell.Uncalculated.Text))
                 throw Uncalculated($"{_fileName} line {Row.Line}", Layout.Headers[field]);
         }
     }

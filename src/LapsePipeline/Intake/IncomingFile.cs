@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using LapsePipeline.Intake.Columns;
 using LapsePipeline.Intake.Formats;
 using LapsePipeline.Settings;
 

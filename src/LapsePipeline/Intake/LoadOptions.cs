@@ -1,5 +1,6 @@
 using LapsePipeline.Settings;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Blocks;
+using LapsePipeline.Store.Files;
 
 namespace LapsePipeline.Intake;
 

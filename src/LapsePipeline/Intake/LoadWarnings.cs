@@ -1,4 +1,6 @@
-using LapsePipeline.Store;
+using LapsePipeline.Intake.Columns;
+using LapsePipeline.Intake.Staging;
+using LapsePipeline.Store.Merging;
 
 namespace LapsePipeline.Intake;
 

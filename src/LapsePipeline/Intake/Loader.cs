@@ -1,9 +1,21 @@
 using System.Data.Common;
+using LapsePipeline.Intake.Columns;
 using LapsePipeline.Intake.Judging;
+using LapsePipeline.Intake.Rejects;
+using LapsePipeline.Intake.Staging;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
+using LapsePipeline.Store.Loads;
+using LapsePipeline.Store.Merging;
 
 namespace LapsePipeline.Intake;
+
+/// <param name="Reasons">
+/// The commonest reasons for rejects, with examples. They quote the file, so they are shown and
+/// never logged.
+/// </param>
+internal sealed record LoadResult(LoadReport Report, IReadOnlyList<string> Reasons);
 
 /// <summary>
 /// One file into the book: read and sort it, then merge it in one transaction. It is judged after
@@ -31,13 +43,13 @@ internal sealed class Loader(
 
         var replaces = options.Replace || !file.Layout.HasIds;
         var isWholeBook = replaces || before.Policies == 0;
-        var watch = ReadingWatch.Of(
+        var watch = ReadingSampler.Of(
             file.Extract,
             checkedUpTo: isWholeBook ? LastDayStudied() : null
         );
         using var rows = Stage(file);
         var load = new PendingLoad(path, file, rows, before, replaces, _now);
-        var cutShort = CutShort.Objection(path, file.Extract);
+        var cutShort = TruncatedFile.Objection(path, file.Extract);
         JudgeRows(load, cutShort);
         load = load with { Doubts = watch.Judge(), UnreadStatus = watch.StatusColumn() };
 
@@ -140,23 +152,23 @@ internal sealed class Loader(
         var bookEnd = load.Replaces || load.Before.Policies == 0 ? 0 : load.BookEnd;
         var latest = Math.Max(load.Rows.Dates.EndOfBulk, bookEnd);
         var asAt = AsAtDate.Of(path, options.AsAt, load.Rows.Dates, latest, Days.Of(_today));
-        ListRules.RequirePast(path, asAt, Days.Of(_today));
+        InForceListRules.RequirePast(path, asAt, Days.Of(_today));
         return asAt;
     }
 
     private AsAtDate DateOfList(PendingLoad load)
     {
-        ListRules.RequireList(load);
+        InForceListRules.RequireList(load);
         var today = Days.Of(_today);
         var dates = load.Rows.Dates;
         var list = AsAtDate.Of(path, options.AsAt, dates, dates.Latest, today);
-        ListRules.RequirePast(path, list, today);
+        InForceListRules.RequirePast(path, list, today);
 
         // A block may be sold on the very day that the book runs to.
         var mayBeSameDay = options.AsAt is not null || load.ExitOfOmitted == PolicyStatus.OtherExit;
         var isUpdate = !load.Replaces && load.Before.Policies > 0;
         if (isUpdate && !IsRepeat(load.File))
-            ListRules.RequireLater(path, list, load.BookEnd, mayBeSameDay);
+            InForceListRules.RequireLater(path, list, load.BookEnd, mayBeSameDay);
         return list;
     }
 
@@ -165,7 +177,7 @@ internal sealed class Loader(
         var plan = new MergePlan(
             load.Version,
             load.Replaces,
-            load.LeftUnsaid(),
+            load.ColumnsAbsent(),
             Days.Of(_today),
             options.IsDryRun,
             options.BlockBytes
@@ -234,7 +246,13 @@ internal sealed class Loader(
 
         var isSaleStated = options.Omitted == OmittedMeaning.OtherExit;
         var guards = new BookGuards(load, merge.Counts, evidence, isSaleStated);
-        var twins = TwinSearch.Objection(store, load, evidence, merge.Counts.New, cancellation);
+        var twins = DuplicatePolicySearch.Objection(
+            store,
+            load,
+            evidence,
+            merge.Counts.New,
+            cancellation
+        );
         var named = guards.Objections().ToList();
         var isOlderExtract = named.Exists(objection => objection.Guard == Guard.OlderExtract);
         return [.. named, .. rewrites?.Objections(isOlderExtract) ?? [], twins];

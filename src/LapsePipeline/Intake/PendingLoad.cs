@@ -1,6 +1,19 @@
+using LapsePipeline.Intake.Columns;
+using LapsePipeline.Intake.Staging;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
+using LapsePipeline.Store.Merging;
 
 namespace LapsePipeline.Intake;
+
+/// <summary>What merging a file did to the book, in a transaction that is still open.</summary>
+/// <param name="Repeats">Rows that repeated, or were overruled by, another row of the file.</param>
+/// <param name="Evidence">Null for a first load.</param>
+internal sealed record MergeOutcome(MergeCounts Counts, long Repeats, ChangeEvidence? Evidence)
+{
+    public bool ChangedPolicies =>
+        Counts.New + Counts.Changed + Counts.Removed + Counts.LeftByOmission > 0;
+}
 
 /// <summary>A staged file, beside the book that it would change.</summary>
 /// <param name="Before">The book as it stood when the load began.</param>
@@ -66,28 +79,28 @@ internal sealed record PendingLoad(
             : new LoadDate(DayOfValues(AsAt), Calendar().FirstDay, Layout.HasPeriods);
 
     /// <summary>What the file has no column for, so that the stored values stand.</summary>
-    public Unsaid LeftUnsaid()
+    public AbsentColumns ColumnsAbsent()
     {
-        Unsaid unsaid = default;
+        AbsentColumns unsaid = default;
         if (Replaces)
             return unsaid;
 
         if (Before.HasAmounts && !Layout.HasAmounts)
-            unsaid |= Unsaid.Amounts;
+            unsaid |= AbsentColumns.Amounts;
         if ((Before.Slots & ~Rows.Slots.Mask) != 0)
-            unsaid |= Unsaid.Columns;
+            unsaid |= AbsentColumns.Columns;
         if (Layout.EntryDate == ExtractLayout.NoField)
-            unsaid |= Unsaid.EntryDates;
+            unsaid |= AbsentColumns.EntryDates;
         if (Layout.ReportedDate == ExtractLayout.NoField)
-            unsaid |= Unsaid.ReportedDates;
+            unsaid |= AbsentColumns.ReportedDates;
         if (Layout.IsOfChanges && !Layout.HasInceptions)
-            unsaid |= Unsaid.Inceptions;
+            unsaid |= AbsentColumns.Inceptions;
         if (Layout.IsOfChanges && !Layout.HasExits)
-            unsaid |= Unsaid.Exits;
+            unsaid |= AbsentColumns.Exits;
         if (!Layout.HasCounts)
-            unsaid |= Unsaid.Counts;
+            unsaid |= AbsentColumns.Counts;
         if (!Layout.HasStatus && Layout.OtherExit == ExtractLayout.NoField)
-            unsaid |= Unsaid.OtherExits;
+            unsaid |= AbsentColumns.OtherExits;
 
         return unsaid;
     }
@@ -106,7 +119,7 @@ internal sealed record PendingLoad(
             Token = merge.ChangedPolicies ? Guid.NewGuid().ToString("N") : Before.Token,
             Policies = counts.Policies,
             HasIds = Layout.HasIds,
-            HasAmounts = Layout.HasAmounts || LeftUnsaid().HasFlag(Unsaid.Amounts),
+            HasAmounts = Layout.HasAmounts || ColumnsAbsent().HasFlag(AbsentColumns.Amounts),
             Slots = Replaces ? Rows.Slots.Mask : Rows.Slots.Mask | Before.Slots,
             AsAt = today.Iso(),
             LatestDate = latest < 0 ? null : Days.Iso(latest),

@@ -1,5 +1,10 @@
 using System.Text.RegularExpressions;
+using LapsePipeline.Intake.Columns;
+using LapsePipeline.Intake.Dates;
 using LapsePipeline.Intake.Formats;
+using LapsePipeline.Intake.Numbers;
+using LapsePipeline.Intake.Rejects;
+using LapsePipeline.Intake.Statuses;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Intake;

@@ -1,4 +1,5 @@
 using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
 

@@ -2,7 +2,7 @@ using Dapper;
 using LapsePipeline.Results;
 using LapsePipeline.Results.Packed;
 using LapsePipeline.Running;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
 using Microsoft.Data.Sqlite;
 
 namespace LapsePipeline.Operations;

@@ -1,5 +1,6 @@
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
 using Microsoft.Data.Sqlite;
 
 namespace LapsePipeline.Operations;

@@ -7,7 +7,7 @@ namespace LapsePipeline.Operations;
 internal sealed class Inbox(
     string directory,
     TimeSpan settle,
-    Companions companions,
+    MarkerFiles companions,
     TimeProvider clock
 )
 {

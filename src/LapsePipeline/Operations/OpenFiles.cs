@@ -1,3 +1,5 @@
+using LapsePipeline.Store.Files;
+
 namespace LapsePipeline.Operations;
 
 /// <summary>Finds the files that another program is still writing.</summary>
@@ -33,7 +35,7 @@ internal static class OpenFiles
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return error is IOException sharing && Store.ProcessLock.MeansLocked(sharing);
+            return error is IOException sharing && ProcessLock.MeansLocked(sharing);
         }
     }
 

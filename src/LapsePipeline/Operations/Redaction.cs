@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using LapsePipeline.Intake;
+using LapsePipeline.Intake.Rejects;
 
 namespace LapsePipeline.Operations;
 

@@ -60,7 +60,7 @@ internal static class ResultChanges
         "ae_reference_upper"
     )
     {
-        Rows = row => row is ExperienceRow { Basis: YearBasis.CalendarYear },
+        Rows = row => row is ExperienceRow { Basis: ExposureConvention.CalendarYear },
     };
 
     public static IReadOnlyList<ResultChange> All { get; } = [.. InRelease11(), .. InRelease12()];
@@ -90,7 +90,8 @@ internal static class ResultChanges
                     new("incidence"),
                     new("experience")
                     {
-                        Rows = row => row is ExperienceRow { Basis: YearBasis.CompletePolicyYear },
+                        Rows = row =>
+                            row is ExperienceRow { Basis: ExposureConvention.CompletePolicyYear },
                     },
                     new("grouped_counts", "exposed"),
                     new("life_table", "exposed"),
@@ -120,7 +121,8 @@ internal static class ResultChanges
                 [
                     new("experience")
                     {
-                        Rows = row => row is ExperienceRow { Basis: YearBasis.CalendarYear },
+                        Rows = row =>
+                            row is ExperienceRow { Basis: ExposureConvention.CalendarYear },
                     },
                 ]
             ),

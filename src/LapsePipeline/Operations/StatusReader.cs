@@ -5,6 +5,8 @@ using LapsePipeline.Results;
 using LapsePipeline.Running;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
+using LapsePipeline.Store.Loads;
 
 namespace LapsePipeline.Operations;
 

@@ -1,8 +1,10 @@
 using System.Buffers.Binary;
 using LapsePipeline.Intake;
-using LapsePipeline.Reporting;
+using LapsePipeline.Intake.Columns;
+using LapsePipeline.Intake.Staging;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Sorting;
 
 namespace LapsePipeline.Predicting;
 

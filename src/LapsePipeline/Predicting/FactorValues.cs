@@ -1,5 +1,5 @@
 using LapsePipeline.Grouping;
-using LapsePipeline.Intake;
+using LapsePipeline.Intake.Columns;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
 

@@ -2,6 +2,7 @@ using LapsePipeline.Grouping;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Sorting;
 
 namespace LapsePipeline.Predicting;
 

@@ -1,7 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
 using LapsePipeline.Grouping;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Exports;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;

@@ -1,8 +1,8 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text;
-using LapsePipeline.Reporting;
-using LapsePipeline.Store;
+using LapsePipeline.Reporting.Exports;
+using LapsePipeline.Store.Files;
 
 namespace LapsePipeline.Predicting;
 

@@ -39,7 +39,7 @@ internal sealed class SegmentPredictor(StoredModel model, SegmentOutlook outlook
 
         var (standIn, basis) = Model.StandInFor(group ?? label);
         var cause = own?.Reason ?? "The model has no such group.";
-        var scaling = basis == ForecastBasis.NoLapses ? ", scaled down as in the forecast" : "";
+        var scaling = basis == CurveSource.NoLapses ? ", scaled down as in the forecast" : "";
         return Read(standIn, group ?? label, ahead) with
         {
             LapseIndex = null,

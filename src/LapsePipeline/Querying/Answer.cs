@@ -1,6 +1,7 @@
 using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 using LapsePipeline.Results;
 using LapsePipeline.Survival;
 
@@ -88,9 +89,9 @@ internal sealed class Answer
         CutOff = book.CutOff;
         Basis = (plan.IsOfCompletePeriods, _slicing.GoesByCalendar) switch
         {
-            (true, _) => YearBasis.CompletePolicyYear,
-            (_, true) => YearBasis.CalendarYear,
-            _ => YearBasis.PolicyYear,
+            (true, _) => ExposureConvention.CompletePolicyYear,
+            (_, true) => ExposureConvention.CalendarYear,
+            _ => ExposureConvention.PolicyYear,
         };
         Warnings =
         [
@@ -113,7 +114,7 @@ internal sealed class Answer
 
     public DateOnly CutOff { get; }
 
-    public YearBasis Basis { get; }
+    public ExposureConvention Basis { get; }
 
     public List<Warning> Warnings { get; }
 
@@ -137,7 +138,7 @@ internal sealed class Answer
             var time = (_query.Kind, Basis) switch
             {
                 (not QueryKind.Rates, _) => "the policy months that could be observed whole",
-                (_, YearBasis.CompletePolicyYear) =>
+                (_, ExposureConvention.CompletePolicyYear) =>
                     "the policy years that could be observed whole",
                 _ => "every day observed",
             };
@@ -152,7 +153,7 @@ internal sealed class Answer
     public string WhyEmpty =>
         "No exposure meets these conditions. Check their values"
         + (
-            _query.Kind == QueryKind.Rates && Basis == YearBasis.CompletePolicyYear
+            _query.Kind == QueryKind.Rates && Basis == ExposureConvention.CompletePolicyYear
                 ? ", or count part years too."
                 : "."
         );
@@ -286,7 +287,7 @@ internal sealed class Answer
 internal sealed record AnswerDocument(
     DateOnly CutOff,
     Measure Measure,
-    YearBasis Basis,
+    ExposureConvention Basis,
     IReadOnlyList<Dictionary<string, object?>> Rows,
     IReadOnlyList<Warning> Warnings
 );

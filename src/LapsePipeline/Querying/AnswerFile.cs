@@ -1,4 +1,4 @@
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Exports;
 
 namespace LapsePipeline.Querying;
 

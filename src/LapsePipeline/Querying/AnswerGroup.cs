@@ -1,4 +1,5 @@
 using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 
 namespace LapsePipeline.Querying;
 

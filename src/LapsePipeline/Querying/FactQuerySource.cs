@@ -1,6 +1,8 @@
 using System.Text.RegularExpressions;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
+using LapsePipeline.Grouping.Levels;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;
 

@@ -1,4 +1,6 @@
 using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
+using LapsePipeline.Grouping.Levels;
 using LapsePipeline.Settings;
 using LapsePipeline.Survival;
 

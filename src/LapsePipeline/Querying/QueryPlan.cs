@@ -1,5 +1,6 @@
-using LapsePipeline.Grouping;
-using LapsePipeline.Intake;
+using LapsePipeline.Grouping.Exposures;
+using LapsePipeline.Grouping.Levels;
+using LapsePipeline.Intake.Numbers;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Querying;

@@ -1,4 +1,4 @@
-using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Querying;

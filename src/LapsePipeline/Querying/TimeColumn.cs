@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using LapsePipeline.Grouping;
-using LapsePipeline.Intake;
+using LapsePipeline.Grouping.Exposures;
+using LapsePipeline.Intake.Numbers;
 
 namespace LapsePipeline.Querying;
 

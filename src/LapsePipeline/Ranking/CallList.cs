@@ -48,7 +48,7 @@ internal sealed class CallList
         Require(book, request);
         var stated = request.CutOff ?? settings.Study.CutOff;
         var cutOff = new CutOffRule(stated, settings.Study, today).Choose(book.LatestDate);
-        var columns = new SafeColumns(book, settings, cutOff.Date, cancellation);
+        var columns = new LeakFreeColumns(book, settings, cutOff.Date, cancellation);
 
         RiskModel? ModelAt(DateOnly date) =>
             RiskModel.Fit(
@@ -66,7 +66,7 @@ internal sealed class CallList
                 return null;
 
             var asKnownThen = source.ViewAt(date, cancellation);
-            var outlookThen = BookOutlook.At(
+            var outlookThen = BookForecast.At(
                 date,
                 request.Months,
                 source,
@@ -81,7 +81,7 @@ internal sealed class CallList
             );
         }
 
-        var outlook = BookOutlook.At(
+        var outlook = BookForecast.At(
             cutOff.Date,
             request.Months,
             source,

@@ -30,7 +30,7 @@ internal sealed class ScoredBook
     private readonly Lazy<double> _meanHazard;
 
     /// <param name="most">With more policies in the book, a sample is scored.</param>
-    public ScoredBook(RiskModel model, BookOutlook outlook, int months, long most)
+    public ScoredBook(RiskModel model, BookForecast outlook, int months, long most)
     {
         _model = model;
         _months = months;

@@ -1,5 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
+using LapsePipeline.Reporting.Summaries;
 
 namespace LapsePipeline.Reporting;
 
@@ -73,7 +74,7 @@ internal static class Findings
         }
 
         var held = record.Count(row => row.LimitsHeld());
-        return $"Replayed at {record.Count} earlier cut-off(s), the forecast was out by "
+        return $"Back-tested at {record.Count} earlier cut-off(s), the forecast was out by "
             + $"{ErrorOf(row => row.ExpectedLapses.Value)} on average (repeating last year's rate: "
             + $"{ErrorOf(row => row.NaiveLapses)}), and its limits held in {held}.";
     }

@@ -1,4 +1,5 @@
 using LapsePipeline.Reporting.Panels;
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Results;
 

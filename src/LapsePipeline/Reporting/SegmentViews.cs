@@ -1,6 +1,7 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Reporting.FirstScreen;
 using LapsePipeline.Reporting.Panels;
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Results;
 

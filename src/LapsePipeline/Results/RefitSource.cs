@@ -148,13 +148,13 @@ internal sealed partial class RefitSource(
         Dictionary<string, LifeTableRow[]> tables
     )
     {
-        StandIn? standIn = null;
+        FallbackCurve? standIn = null;
         var scales = new Dictionary<string, NoLapseScale>();
         foreach (
             var (group, rows) in tables.Where(table => table.Value.All(row => row.Lapses == 0))
         )
         {
-            standIn ??= new StandIn(
+            standIn ??= new FallbackCurve(
                 Overall(key.Segment, key.Distribution)?.Curves.Baseline,
                 curves.Baseline
             );

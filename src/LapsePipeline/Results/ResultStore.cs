@@ -2,6 +2,7 @@ using Dapper;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
 using Microsoft.Data.Sqlite;
 
 namespace LapsePipeline.Results;

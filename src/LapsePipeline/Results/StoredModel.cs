@@ -12,7 +12,7 @@ internal sealed class StoredModel(
     IReadOnlyList<string> groups,
     StoredLevels levels,
     RestoredFit fit,
-    Lazy<StandIn> standIn
+    Lazy<FallbackCurve> standIn
 )
 {
     private readonly Dictionary<string, Evaluator> _curves = [];
@@ -45,7 +45,7 @@ internal sealed class StoredModel(
     }
 
     /// <summary>The curve by which the run forecast a group that has none of its own.</summary>
-    public (Evaluator Curve, ForecastBasis Basis) StandInFor(string group)
+    public (Evaluator Curve, CurveSource Basis) StandInFor(string group)
     {
         var (curve, basis) = standIn.Value.Curve(
             fit.Scope.GroupsWithoutLapses.GetValueOrDefault(group)

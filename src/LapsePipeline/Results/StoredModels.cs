@@ -51,7 +51,7 @@ internal sealed class StoredModels
         if (groups.Count == 0 || _source.Find(key) is not { } fit)
             throw NotKept(_run, key);
 
-        StandIn FindStandIn() =>
+        FallbackCurve FindStandIn() =>
             new(
                 _source.Overall(key.Segment, key.Distribution)?.Curves.Baseline,
                 fit.Curves.Baseline

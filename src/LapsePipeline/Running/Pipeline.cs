@@ -11,6 +11,8 @@ using LapsePipeline.Reporting;
 using LapsePipeline.Results;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
+using LapsePipeline.Store.Loads;
 using LapsePipeline.Warehouses;
 
 namespace LapsePipeline.Running;

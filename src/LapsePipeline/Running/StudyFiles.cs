@@ -1,4 +1,3 @@
-using LapsePipeline.Intake;
 using LapsePipeline.Intake.Rates;
 using LapsePipeline.Settings;
 

@@ -1,4 +1,5 @@
 using LapsePipeline.Settings;
+using LapsePipeline.Store.Files;
 
 namespace LapsePipeline.Store;
 

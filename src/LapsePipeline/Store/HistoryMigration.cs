@@ -1,5 +1,9 @@
 using System.Buffers.Binary;
 using Dapper;
+using LapsePipeline.Store.Blocks;
+using LapsePipeline.Store.Loads;
+using LapsePipeline.Store.Merging;
+using LapsePipeline.Store.Sorting;
 
 namespace LapsePipeline.Store;
 

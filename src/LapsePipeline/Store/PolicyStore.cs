@@ -1,4 +1,7 @@
 using Dapper;
+using LapsePipeline.Store.Blocks;
+using LapsePipeline.Store.Files;
+using LapsePipeline.Store.Loads;
 using Microsoft.Data.Sqlite;
 
 namespace LapsePipeline.Store;

@@ -1,6 +1,10 @@
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake;
-using LapsePipeline.Store;
+using LapsePipeline.Intake.Dates;
+using LapsePipeline.Intake.Numbers;
+using LapsePipeline.Intake.Rejects;
+using LapsePipeline.Intake.Statuses;
+using LapsePipeline.Store.Merging;
 
 namespace LapsePipeline.Warehouses;
 

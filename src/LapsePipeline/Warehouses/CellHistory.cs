@@ -1,5 +1,7 @@
 using LapsePipeline.Grouping;
-using LapsePipeline.Intake;
+using LapsePipeline.Grouping.Counting;
+using LapsePipeline.Grouping.Levels;
+using LapsePipeline.Intake.Staging;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
 

@@ -1,4 +1,5 @@
 using LapsePipeline.Intake;
+using LapsePipeline.Intake.Columns;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Warehouses;

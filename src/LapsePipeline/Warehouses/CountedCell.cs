@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
-using LapsePipeline.Intake;
+using LapsePipeline.Intake.Dates;
+using LapsePipeline.Intake.Rejects;
 
 namespace LapsePipeline.Warehouses;
 

@@ -1,5 +1,5 @@
 using LapsePipeline.Grouping;
-using LapsePipeline.Intake;
+using LapsePipeline.Intake.Columns;
 using LapsePipeline.Store;
 
 namespace LapsePipeline.Warehouses;

@@ -1,4 +1,6 @@
-using LapsePipeline.Intake;
+using LapsePipeline.Intake.Dates;
+using LapsePipeline.Intake.Numbers;
+using LapsePipeline.Intake.Rejects;
 
 namespace LapsePipeline.Warehouses;
 

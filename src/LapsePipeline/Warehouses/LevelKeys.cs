@@ -1,4 +1,4 @@
-using LapsePipeline.Intake;
+using LapsePipeline.Intake.Columns;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Warehouses;

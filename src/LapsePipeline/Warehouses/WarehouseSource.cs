@@ -1,7 +1,11 @@
 using LapsePipeline.Grouping;
 using LapsePipeline.Intake;
+using LapsePipeline.Intake.Columns;
+using LapsePipeline.Intake.Rejects;
+using LapsePipeline.Intake.Statuses;
 using LapsePipeline.Settings;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Merging;
 
 namespace LapsePipeline.Warehouses;
 

@@ -1,4 +1,4 @@
-using LapsePipeline.Intake;
+using LapsePipeline.Intake.Dates;
 
 namespace LapsePipeline.Warehouses;
 

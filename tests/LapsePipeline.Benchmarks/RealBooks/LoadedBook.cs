@@ -40,7 +40,7 @@ internal sealed class LoadedBook : IDisposable
     public BacktestRow BacktestAt(DateOnly cutOff, DateOnly completeTo)
     {
         using var source = _pipeline.OpenSource();
-        var rows = Backtest.Run(source, _pipeline.RunSettings(), cutOff, completeTo, default);
+        var rows = ModelBacktest.Run(source, _pipeline.RunSettings(), cutOff, completeTo, default);
         return rows.First(row => row.IsChosen);
     }
 

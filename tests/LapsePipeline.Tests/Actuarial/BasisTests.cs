@@ -1,7 +1,7 @@
 using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Basis;
 using LapsePipeline.Deriving.Rows;
-using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Tests.Actuarial;

@@ -27,7 +27,11 @@ public class ClosedLoopTests
         );
         workspace.Run();
 
-        Near.Absolute(1, workspace.Years(YearBasis.CompletePolicyYear).AeOfReference(), 0.02);
+        Near.Absolute(
+            1,
+            workspace.Years(ExposureConvention.CompletePolicyYear).AeOfReference(),
+            0.02
+        );
     }
 
     [Theory]

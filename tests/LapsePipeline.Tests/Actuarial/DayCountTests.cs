@@ -50,7 +50,7 @@ public class DayCountTests
     }
 
     private sealed record ExposedDay(
-        YearBasis Basis,
+        ExposureConvention Basis,
         int Year,
         double Share,
         bool IsLapse,
@@ -113,7 +113,7 @@ public class DayCountTests
                 for (var day = opens < From ? From : opens; day < closes; day = day.AddDays(1))
                 {
                     var ofPolicyYear = new ExposedDay(
-                        YearBasis.PolicyYear,
+                        ExposureConvention.PolicyYear,
                         year + 1,
                         Share: 1.0 / (closes.DayNumber - opens.DayNumber),
                         IsLapse: hasLapsed && day == last,
@@ -125,14 +125,14 @@ public class DayCountTests
                     if (isInPolicyYear && isComplete)
                         yield return ofPolicyYear with
                         {
-                            Basis = YearBasis.CompletePolicyYear,
+                            Basis = ExposureConvention.CompletePolicyYear,
                         };
 
                     var share = 1.0 / new DateOnly(day.Year, 12, 31).DayOfYear;
                     if (day <= last || (hasLapsed && day.Year == last.Year))
                         yield return ofPolicyYear with
                         {
-                            Basis = YearBasis.CalendarYear,
+                            Basis = ExposureConvention.CalendarYear,
                             Year = day.Year,
                             Share = share,
                         };

@@ -7,7 +7,7 @@ internal static class ExperienceReadings
     /// <summary>By count.</summary>
     public static List<ExperienceRow> Years(
         this Workspace workspace,
-        YearBasis basis,
+        ExposureConvention basis,
         string riskGroup = "baseline",
         string segment = "all"
     ) =>

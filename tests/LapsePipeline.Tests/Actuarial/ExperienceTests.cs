@@ -19,7 +19,12 @@ public class ExperienceTests
             workspace
                 .Rows<ExperienceRow>()
                 .Where(row =>
-                    row is { Basis: YearBasis.PolicyYear, Year: 1, RiskGroup: not "baseline" }
+                    row
+                        is {
+                            Basis: ExposureConvention.PolicyYear,
+                            Year: 1,
+                            RiskGroup: not "baseline"
+                        }
                 )
                 .Select(row => (row.RiskGroup, (int)row.Lapses, (int)Math.Round(row.Exposure)))
         );
@@ -51,7 +56,9 @@ public class ExperienceTests
 
         var row = workspace
             .Rows<ExperienceRow>()
-            .Single(row => row is { Basis: YearBasis.PolicyYear, Measure: Measure.Amount });
+            .Single(row =>
+                row is { Basis: ExposureConvention.PolicyYear, Measure: Measure.Amount }
+            );
         Near.Absolute(1.25, row.AeReference.Value, 1e-12);
         Near.Absolute(
             (0.25 + 1.959964 * Math.Sqrt(0.25 * 0.75 / sampleSize)) / 0.2,

@@ -53,7 +53,7 @@ public class FigureCaseTests
     {
         using var workspace = FigureCase.Run("phantom-year");
 
-        var years = workspace.Years(YearBasis.CalendarYear);
+        var years = workspace.Years(ExposureConvention.CalendarYear);
 
         Assert.Equal([2019, 2020], years.Select(year => year.Year));
         Near.Relative(10_000 * 306 / 365.0, years[0].Exposure, 1e-12);
@@ -67,7 +67,7 @@ public class FigureCaseTests
     {
         using var workspace = FigureCase.Run("calendar-ae", study);
 
-        Assert.All(Enum.GetValues<YearBasis>(), basis =>
+        Assert.All(Enum.GetValues<ExposureConvention>(), basis =>
             Near.Relative(
                 100 + 540 + 108,
                 workspace.Years(basis).Sum(year => year.ExpectedReference),
@@ -81,7 +81,7 @@ public class FigureCaseTests
     {
         using var workspace = FigureCase.Run("calendar-ae");
 
-        var years = workspace.Years(YearBasis.CalendarYear);
+        var years = workspace.Years(ExposureConvention.CalendarYear);
 
         Assert.Equal(
             [0, 100, 540, 108, 0],
@@ -94,8 +94,8 @@ public class FigureCaseTests
     {
         using var workspace = FigureCase.Run("part-year");
 
-        var complete = Assert.Single(workspace.Years(YearBasis.CompletePolicyYear));
-        var withParts = workspace.Years(YearBasis.PolicyYear)[0];
+        var complete = Assert.Single(workspace.Years(ExposureConvention.CompletePolicyYear));
+        var withParts = workspace.Years(ExposureConvention.PolicyYear)[0];
 
         Near.Absolute(0.1, complete.LapseRate.Value, 1e-12);
         Near.Absolute(1, complete.AeReference.Value, 1e-12);

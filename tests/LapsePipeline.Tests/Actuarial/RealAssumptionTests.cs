@@ -144,7 +144,9 @@ public class RealAssumptionTests(ITestOutputHelper output)
     {
         var raw = workspace
             .Rows<ExperienceRow>()
-            .Where(row => row is { Basis: YearBasis.CompletePolicyYear, Measure: Measure.Count })
+            .Where(row =>
+                row is { Basis: ExposureConvention.CompletePolicyYear, Measure: Measure.Count }
+            )
             .ToDictionary(row => (row.RiskGroup, row.Year));
         return workspace
             .Rows<AssumptionRow>()

@@ -49,7 +49,7 @@ public class ReferenceByGroupTests
     {
         using var workspace = Run(table);
 
-        Assert.All(Enum.GetValues<YearBasis>(), basis =>
+        Assert.All(Enum.GetValues<ExposureConvention>(), basis =>
         {
             Near.Relative(ofA, Expected(workspace, basis, "product=a"), 1e-12);
             Near.Relative(ofB, Expected(workspace, basis, "product=b"), 1e-12);
@@ -65,8 +65,8 @@ public class ReferenceByGroupTests
     {
         using var workspace = Run("policy_year,gender,rate\n1,F,0.1\n");
 
-        Assert.Null(Expected(workspace, YearBasis.PolicyYear, "all"));
-        Near.Relative(40, Expected(workspace, YearBasis.PolicyYear, "product=b"), 1e-12);
+        Assert.Null(Expected(workspace, ExposureConvention.PolicyYear, "all"));
+        Near.Relative(40, Expected(workspace, ExposureConvention.PolicyYear, "product=b"), 1e-12);
         var warning = workspace
             .Rows<WarningRow>()
             .Single(row => row.Code == "reference_incomplete");
@@ -126,8 +126,11 @@ public class ReferenceByGroupTests
         Near.Relative(credibility * 0.1 + (1 - credibility) * reference, first.BlendedRate, 1e-3);
     }
 
-    private static double? Expected(Workspace workspace, YearBasis basis, string segment) =>
-        workspace.Years(basis, segment: segment).Single().ExpectedReference;
+    private static double? Expected(
+        Workspace workspace,
+        ExposureConvention basis,
+        string segment
+    ) => workspace.Years(basis, segment: segment).Single().ExpectedReference;
 
     private static Workspace Run(string table)
     {

@@ -17,13 +17,13 @@ public class UnbiasedTests
     {
         using var workspace = Run(atRenewal, from, cutOff);
 
-        var complete = workspace.Years(YearBasis.CompletePolicyYear);
-        var calendar = workspace.Years(YearBasis.CalendarYear);
+        var complete = workspace.Years(ExposureConvention.CompletePolicyYear);
+        var calendar = workspace.Years(ExposureConvention.CalendarYear);
 
         Assert.All(new[] { complete, calendar }, years =>
             AssertWithinChance(years, year => year.ExpectedReference)
         );
-        Assert.All(Enum.GetValues<YearBasis>(), basis =>
+        Assert.All(Enum.GetValues<ExposureConvention>(), basis =>
             AssertWithinChance(workspace.Years(basis), year => year.ExpectedModel)
         );
         Assert.Equal(atRenewal, workspace.Codes().Contains("part_years"));

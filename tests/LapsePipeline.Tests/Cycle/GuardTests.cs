@@ -2,6 +2,7 @@ using System.IO.Compression;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Intake;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 using static LapsePipeline.Tests.Cycle.CycleCase;
 
 namespace LapsePipeline.Tests.Cycle;

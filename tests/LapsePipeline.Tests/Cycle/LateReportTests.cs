@@ -74,7 +74,7 @@ public class LateReportTests
 
         var replay = now.Rows<TrackRecordRow>()[^1];
         using var source = now.Pipeline.OpenSource();
-        var backtest = Backtest.Run(
+        var backtest = ModelBacktest.Run(
             source,
             now.Pipeline.RunSettings(),
             DelayedBook.MonthsBeforeEnd(12),

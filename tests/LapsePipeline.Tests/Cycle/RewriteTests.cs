@@ -1,6 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Intake;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 
 namespace LapsePipeline.Tests.Cycle;
 

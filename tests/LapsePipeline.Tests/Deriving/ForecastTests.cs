@@ -73,7 +73,7 @@ public class ForecastTests(ITestOutputHelper output)
                 OtherExitRate = 0.02,
             };
             var source = new GeneratedSource(truth);
-            return Backtest.Run(source, settings, new(2024, 12, 31), truth.CutOff, default);
+            return ModelBacktest.Run(source, settings, new(2024, 12, 31), truth.CutOff, default);
         }
 
         static bool LimitsHeld(BacktestRow row) =>
@@ -252,7 +252,7 @@ public class ForecastTests(ITestOutputHelper output)
             }
 
             using var source = workspace.Pipeline.OpenSource();
-            var row = Backtest
+            var row = ModelBacktest
                 .Run(
                     source,
                     workspace.Pipeline.RunSettings(),

@@ -1,5 +1,5 @@
 using LapsePipeline.Drivers;
-using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Levels;
 using LapsePipeline.Settings;
 using static LapsePipeline.Tests.Drivers.DriverReadings;
 

@@ -1,5 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Generation;
+using LapsePipeline.Intake.Rates;
 using LapsePipeline.Results;
 using LapsePipeline.Survival;
 
@@ -159,7 +160,7 @@ public class ModelFormTests
     public void A_reference_table_means_the_same_in_each_layout(string text)
     {
         using var workspace = new Workspace();
-        var file = new LapsePipeline.Intake.RateFile(workspace.Write("pricing.csv", text), new());
+        var file = new RateFile(workspace.Write("pricing.csv", text), new());
         var table = new LapsePipeline.Survival.ReferenceTable(
             file.Reference(study: new()).Single().Rates
         );

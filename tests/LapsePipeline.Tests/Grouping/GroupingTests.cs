@@ -39,9 +39,9 @@ public class GroupingTests
     [Fact]
     public void The_four_policies_of_the_manual_give_its_table()
     {
-        var manual = File.ReadAllText(Repository.File("docs/grouping.md"));
+        var manual = File.ReadAllText(Repository.File("docs/methods/life-tables.md"));
         using var workspace = new Workspace("""{ "Study": { "Boundaries": [12, 24, 36] } }""");
-        workspace.LoadText(manual.Split("```csv\n")[1].Split("```")[0]);
+        workspace.LoadText(manual.Split("```csv book.csv\n")[1].Split("```")[0]);
         workspace.Run("2023-12-31");
 
         var table = workspace

@@ -155,7 +155,7 @@ public class BlockTests
                     workspace
                         .Rows<ExperienceRow>()
                         .Single(row =>
-                            row.Basis == YearBasis.CompletePolicyYear && row.Year == year
+                            row.Basis == ExposureConvention.CompletePolicyYear && row.Year == year
                         )
                         .LapseRate.Value
                 ),

@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 
 namespace LapsePipeline.Tests.Intake;
 

@@ -10,7 +10,11 @@ namespace LapsePipeline.Tests.Manual;
 public class ExampleTests
 {
     public static TheoryData<string> Pages =>
-        [.. ManualPage.All.Select(page => page.Name).Where(name => name.Contains("/guides/") || name.Contains("/methods/"))];
+        [
+            .. ManualPage
+                .All.Select(page => page.Name)
+                .Where(name => name.Contains("/guides/") || name.Contains("/methods/")),
+        ];
 
     [Theory]
     [MemberData(nameof(Pages))]
@@ -30,7 +34,9 @@ public class ExampleTests
             else if (language == "sql")
                 output = Rows(workspace, text);
             else if (language == "output")
-                Assert.All(text.Split(["\n", "..."], StringSplitOptions.None), part => Assert.Contains(Squeezed(part), Squeezed(output)));
+                Assert.All(text.Split(["\n", "..."], StringSplitOptions.None), part =>
+                    Assert.Contains(Squeezed(part), Squeezed(output))
+                );
         }
 
         Assert.True(output != "" || !page.Contains("/guides/"), "A guide has something to run.");
@@ -41,7 +47,11 @@ public class ExampleTests
     private static string Shell(Workspace workspace, string script)
     {
         var lapse = $"lapse() {{ '{Executable.Lapse[0]}' '{Executable.Lapse[1]}' \"$@\"; }}";
-        using var shell = new Executable(workspace.Root, [Executable.Require("bash"), "-ec"], [$"exec 2>&1; {lapse}\n{script}"]).Wait();
+        using var shell = new Executable(
+            workspace.Root,
+            [Executable.Require("bash"), "-ec"],
+            [$"exec 2>&1; {lapse}\n{script}"]
+        ).Wait();
         Assert.True(shell.ExitCode == 0, $"{script}\n{shell.Output}");
         return shell.Output;
     }

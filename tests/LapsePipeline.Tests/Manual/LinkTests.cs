@@ -10,7 +10,9 @@ public class LinkTests
         var broken =
             from page in ManualPage.All
             from link in page.Links
-            where !link.StartsWith("https://", StringComparison.Ordinal) && !Exists(page.Follow(link), link)
+            where
+                !link.StartsWith("https://", StringComparison.Ordinal)
+                && !Exists(page.Follow(link), link)
             select $"{page.Name}: {link}";
 
         Assert.Equal("", string.Join('\n', broken));
@@ -27,8 +29,13 @@ public class LinkTests
     [Fact]
     public void Every_page_that_a_message_or_a_comment_names_exists()
     {
-        var named = Directory.EnumerateFiles(Repository.File("src"), "*.cs", SearchOption.AllDirectories)
-            .SelectMany(file => Regex.Matches(File.ReadAllText(file), @"docs/[\w/-]+\.md").Select(match => match.Value))
+        var named = Directory
+            .EnumerateFiles(Repository.File("src"), "*.cs", SearchOption.AllDirectories)
+            .SelectMany(file =>
+                Regex
+                    .Matches(File.ReadAllText(file), @"docs/[\w/-]+\.md")
+                    .Select(match => match.Value)
+            )
             .ToHashSet();
 
         Assert.Contains("docs/settings.md", named);
@@ -36,5 +43,6 @@ public class LinkTests
     }
 
     private static bool Exists(ManualPage target, string link) =>
-        Path.Exists(Repository.File(target.Name)) && (link.Split('#') is not [_, var anchor] || target.Anchors.Contains(anchor));
+        Path.Exists(Repository.File(target.Name))
+        && (link.Split('#') is not [_, var anchor] || target.Anchors.Contains(anchor));
 }

@@ -1,5 +1,7 @@
 using LapsePipeline.Operations;
 using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
+using LapsePipeline.Store.Loads;
 
 namespace LapsePipeline.Tests.Operations;
 
@@ -104,9 +106,9 @@ public class ReaderTests
     {
         using var workspace = SmallBook.Run();
         var path = workspace.Pipeline.Data.Policies;
-        Assert.False(RestingFile.At(path).TryRead(_ => LoadOneMore(), out _));
+        Assert.False(UnlockedDatabase.At(path).TryRead(_ => LoadOneMore(), out _));
 
-        var isRead = RestingFile
+        var isRead = UnlockedDatabase
             .At(path)
             .TryRead(file => new PolicyStore(file).Book(), out var book);
         Assert.True(isRead);

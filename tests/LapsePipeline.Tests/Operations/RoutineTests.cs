@@ -1,6 +1,6 @@
 using LapsePipeline.Generation;
 using LapsePipeline.Operations;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
 using LapsePipeline.Worker.Service;
 using Serilog;
 using Serilog.Core;

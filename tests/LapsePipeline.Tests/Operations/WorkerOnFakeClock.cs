@@ -1,5 +1,5 @@
 using LapsePipeline.Operations;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Files;
 using LapsePipeline.Worker.Service;
 using Serilog.Core;
 

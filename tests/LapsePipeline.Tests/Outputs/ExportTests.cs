@@ -1,5 +1,5 @@
 using LapsePipeline.Deriving.Rows;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Exports;
 using LapsePipeline.Results;
 
 namespace LapsePipeline.Tests.Outputs;

@@ -50,7 +50,7 @@ public class HeadlineTests
         var error = record.Average(row =>
             Math.Abs(Math.Log(row.ExpectedLapses.Value / row.ActualLapses))
         );
-        Assert.Contains($"Replayed at {record.Count} earlier", summary);
+        Assert.Contains($"Back-tested at {record.Count} earlier", summary);
         Assert.Contains($"out by {error:0%} on average (repeating last year's rate: ", summary);
     }
 

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Charts;
 using LapsePipeline.Reporting.Views;
 
 namespace LapsePipeline.Tests.Outputs;

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using LapsePipeline.Intake.Formats;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Policies;
 using LapsePipeline.Store;
 using LapsePipeline.Tests.Store;
 using static LapsePipeline.Tests.People.SmallBook;

@@ -81,7 +81,7 @@ public class SmallestGroupTests
             )),
         ];
 
-        var withheld = new Withholding(policies, smallest: 5).Choose(sums);
+        var withheld = new SmallGroupSuppression(policies, smallest: 5).Choose(sums);
 
         Assert.Equal([Cell(0, 0), Cell(0, 1), Cell(1, 0), Cell(1, 1)], withheld);
     }

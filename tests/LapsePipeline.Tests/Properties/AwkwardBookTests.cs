@@ -4,7 +4,7 @@ using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Exploring;
 using LapsePipeline.Predicting;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Exports;
 using LapsePipeline.Results;
 using LapsePipeline.Tests.Outputs;
 
@@ -112,7 +112,7 @@ public class AwkwardBookTests(ITestOutputHelper output)
     private static void RunBacktest(Workspace workspace)
     {
         using var source = workspace.Pipeline.OpenSource();
-        var rows = Backtest.Run(
+        var rows = ModelBacktest.Run(
             source,
             workspace.Pipeline.RunSettings(),
             new(2025, 3, 31),

@@ -4,7 +4,7 @@ using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Generation;
 using LapsePipeline.Predicting;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Results;
 using LapsePipeline.Survival;
 using LapsePipeline.Tests.Outputs;

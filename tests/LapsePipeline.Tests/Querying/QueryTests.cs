@@ -102,19 +102,20 @@ public class QueryTests
         Assert.InRange(years.Count, 20, 40);
         foreach (var year in years)
         {
-            var time = year.Basis == YearBasis.CalendarYear ? "calendar_year" : "policy_year";
+            var time =
+                year.Basis == ExposureConvention.CalendarYear ? "calendar_year" : "policy_year";
             var query = new Query
             {
                 Where = ["plan=new", $"{time}={year.Year}"],
                 Measure = year.Measure,
-                HasPartYears = year.Basis == YearBasis.PolicyYear,
+                HasPartYears = year.Basis == ExposureConvention.PolicyYear,
             };
             var found = (RateFigures)Assert.Single(Ask(workspace, query).Rows).Figures;
             Near.Absolute(year.Exposure, found.Exposure, 1e-7);
             Near.Absolute(year.Lapses, found.Lapses, 1e-7);
             Near.Absolute(year.Credibility, found.Credibility, 1e-7);
             Near.Absolute(year.LapseRate.Upper ?? 0, found.LapseRate.Upper ?? 0, 1e-7);
-            if (year.Basis == YearBasis.CalendarYear)
+            if (year.Basis == ExposureConvention.CalendarYear)
                 continue;
 
             var isAmount = year.Measure == Measure.Amount;

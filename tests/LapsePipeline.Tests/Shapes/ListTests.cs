@@ -1,5 +1,5 @@
 using LapsePipeline.Intake;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 using LapsePipeline.Worker.Service;
 using Serilog.Core;
 using static LapsePipeline.Tests.Shapes.ShapeReadings;

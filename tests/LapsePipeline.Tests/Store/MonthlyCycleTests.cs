@@ -2,7 +2,7 @@ using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Intake;
 using LapsePipeline.Operations;
 using LapsePipeline.Results;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Loads;
 
 namespace LapsePipeline.Tests.Store;
 

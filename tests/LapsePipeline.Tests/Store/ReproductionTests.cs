@@ -85,7 +85,7 @@ public sealed class ReproductionTests : IDisposable
 
         var policyYears = new TablePart("experience")
         {
-            Rows = row => row is ExperienceRow { Basis: YearBasis.PolicyYear },
+            Rows = row => row is ExperienceRow { Basis: ExposureConvention.PolicyYear },
         };
         var added = new Addition(
             Next,

@@ -1,4 +1,5 @@
 using LapsePipeline.Operations;
+using LapsePipeline.Reporting.Exports;
 using LapsePipeline.Results;
 
 namespace LapsePipeline.Tests.Store;
@@ -11,7 +12,7 @@ public class ResultTableTests
         using var workspace = Workspace.Demo();
         workspace.Run();
         var sections = File.ReadAllText(Repository.File("docs/results.md")).Split("\n### `");
-        string[] tables = [.. Reporting.Exporter.TableNames, "model_snapshots"];
+        string[] tables = [.. Exporter.TableNames, "model_snapshots"];
         Assert.Equal(
             tables.Order(),
             workspace

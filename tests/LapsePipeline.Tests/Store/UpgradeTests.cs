@@ -1,5 +1,5 @@
 using LapsePipeline.Deriving.Rows;
-using LapsePipeline.Reporting;
+using LapsePipeline.Reporting.Exports;
 
 namespace LapsePipeline.Tests.Store;
 

@@ -26,7 +26,9 @@ internal sealed class Experience
     /// <summary>Those of everyone, by count.</summary>
     public IEnumerable<CompleteYear> CompleteYears() =>
         OfEveryone
-            .Where(row => row is { Measure: Measure.Count, Basis: YearBasis.CompletePolicyYear })
+            .Where(row =>
+                row is { Measure: Measure.Count, Basis: ExposureConvention.CompletePolicyYear }
+            )
             .Select(row => new CompleteYear(
                 row.Year,
                 row.Exposure,
@@ -84,7 +86,7 @@ internal sealed class Experience
                 Exposure = observed.Exposure,
                 Lapses = observed.Lapses,
                 LapseRate =
-                    year.Basis == YearBasis.CompletePolicyYear
+                    year.Basis == ExposureConvention.CompletePolicyYear
                         ? AsShare(observed.Rate)
                         : observed.Rate,
                 Credibility = observed.Credibility,

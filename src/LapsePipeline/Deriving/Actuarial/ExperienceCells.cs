@@ -2,6 +2,7 @@ using LapsePipeline.Deriving.Basis;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 
 namespace LapsePipeline.Deriving.Actuarial;
 

@@ -1,6 +1,7 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving.Actuarial;
@@ -21,7 +22,7 @@ internal sealed class ExperienceCounter(SegmentFits segment)
     {
         var totals = NoTotals();
         AddExposure(totals, cell);
-        foreach (var strand in Strand.Of(cell, segment))
+        foreach (var strand in SharedCurveCohorts.Of(cell, segment))
         {
             foreach (var cohort in Cohort.In(strand.Months))
                 AddExpected(totals, cohort, strand);
@@ -33,7 +34,7 @@ internal sealed class ExperienceCounter(SegmentFits segment)
     // By policy year the table expects exposure times its rate, which anyone can check by hand.
     private static void AddPolicyYears(
         ExperienceYears totals,
-        YearBasis basis,
+        ExposureConvention basis,
         YearTotals years,
         ReferenceTable? reference
     )
@@ -48,20 +49,25 @@ internal sealed class ExperienceCounter(SegmentFits segment)
     private void AddExposure(ExperienceYears totals, SegmentCell cell)
     {
         var exposure = cell.Exposure;
-        AddPolicyYears(totals, YearBasis.PolicyYear, exposure.ByPolicyYear, cell.Reference);
         AddPolicyYears(
             totals,
-            YearBasis.CompletePolicyYear,
+            ExposureConvention.PolicyYear,
+            exposure.ByPolicyYear,
+            cell.Reference
+        );
+        AddPolicyYears(
+            totals,
+            ExposureConvention.CompletePolicyYear,
             exposure.ByCompleteYear,
             cell.Reference
         );
 
         var lastYear = Days.Year(_clock.CutOff);
         foreach (var (yearsBack, exposed) in exposure.ByCalendarYear.Years().Index())
-            totals.At(YearBasis.CalendarYear, lastYear - yearsBack).Exposed = exposed;
+            totals.At(ExposureConvention.CalendarYear, lastYear - yearsBack).Exposed = exposed;
     }
 
-    private void AddExpected(ExperienceYears totals, Cohort cohort, Strand strand)
+    private void AddExpected(ExperienceYears totals, Cohort cohort, SharedCurveCohorts strand)
     {
         foreach (var year in CohortYear.Of(cohort, _clock, segment.Timing))
         {
@@ -75,13 +81,14 @@ internal sealed class ExperienceCounter(SegmentFits segment)
                 );
 
             var whole = ExpectedUntil(year.To);
-            totals.At(YearBasis.PolicyYear, year.PolicyYear + 1).Model += whole.Model;
+            totals.At(ExposureConvention.PolicyYear, year.PolicyYear + 1).Model += whole.Model;
             if (cohort.Key.HasCompleteYear(year.PolicyYear))
-                totals.At(YearBasis.CompletePolicyYear, year.PolicyYear + 1).Model += whole.Model;
+                totals.At(ExposureConvention.CompletePolicyYear, year.PolicyYear + 1).Model +=
+                    whole.Model;
 
             var beforeNewYear = ExpectedUntil(year.NewYear);
-            totals.At(YearBasis.CalendarYear, year.CalendarYear) += beforeNewYear;
-            ref var next = ref totals.At(YearBasis.CalendarYear, year.CalendarYear + 1);
+            totals.At(ExposureConvention.CalendarYear, year.CalendarYear) += beforeNewYear;
+            ref var next = ref totals.At(ExposureConvention.CalendarYear, year.CalendarYear + 1);
             next.Model += whole.Model - beforeNewYear.Model;
             next.Reference += whole.Reference - beforeNewYear.Reference;
         }

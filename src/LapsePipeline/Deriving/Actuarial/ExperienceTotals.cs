@@ -1,10 +1,11 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 
 namespace LapsePipeline.Deriving.Actuarial;
 
 /// <summary>A policy year from 1, or a calendar year.</summary>
-internal readonly record struct ExperienceYear(YearBasis Basis, int Year);
+internal readonly record struct ExperienceYear(ExposureConvention Basis, int Year);
 
 /// <summary>
 /// A year's exposure and lapses, and the lapses that the model and the table expect.
@@ -27,7 +28,7 @@ internal sealed class ExperienceYears(int lastYear, int years)
         [],
     ];
 
-    public ref ExperienceTotals At(YearBasis basis, int year) =>
+    public ref ExperienceTotals At(ExposureConvention basis, int year) =>
         ref At((int)basis, PlaceOf(basis, year));
 
     public void Absorb(ExperienceYears other)
@@ -42,20 +43,22 @@ internal sealed class ExperienceYears(int lastYear, int years)
     /// <summary>By basis, then by year. Some may be empty.</summary>
     public IEnumerable<(ExperienceYear Year, ExperienceTotals Totals)> InOrder()
     {
-        foreach (var basis in Enum.GetValues<YearBasis>())
+        foreach (var basis in Enum.GetValues<ExposureConvention>())
         {
             var labelled = _byBasis[(int)basis]
                 .Select(
                     (totals, place) => (new ExperienceYear(basis, PlaceOf(basis, place)), totals)
                 );
-            foreach (var year in basis == YearBasis.CalendarYear ? labelled.Reverse() : labelled)
+            foreach (
+                var year in basis == ExposureConvention.CalendarYear ? labelled.Reverse() : labelled
+            )
                 yield return year;
         }
     }
 
     // Calendar years are counted back from the one after the cut-off. The same sum turns them back.
-    private int PlaceOf(YearBasis basis, int year) =>
-        basis == YearBasis.CalendarYear ? lastYear + 1 - year : year;
+    private int PlaceOf(ExposureConvention basis, int year) =>
+        basis == ExposureConvention.CalendarYear ? lastYear + 1 - year : year;
 
     private ref ExperienceTotals At(int basis, int place)
     {

@@ -58,11 +58,11 @@ internal static class ExposureWarnings
         var everyone = experience
             .Where(row => row is { RiskGroup: GroupedBook.Baseline, Measure: Measure.Count })
             .ToLookup(row => row.Basis);
-        var exposure = everyone[YearBasis.PolicyYear].Sum(row => row.Exposure);
-        var moved = everyone[YearBasis.PolicyYear]
+        var exposure = everyone[ExposureConvention.PolicyYear].Sum(row => row.Exposure);
+        var moved = everyone[ExposureConvention.PolicyYear]
             .Where(row => row.Exposure >= LeastShareOfExposure * exposure)
             .Join(
-                everyone[YearBasis.CompletePolicyYear],
+                everyone[ExposureConvention.CompletePolicyYear],
                 row => row.Year,
                 row => row.Year,
                 (all, complete) => (All: all, Complete: complete)

@@ -1,5 +1,6 @@
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving.Actuarial;
@@ -21,7 +22,7 @@ internal sealed class ModelRates
     private readonly bool _isFlexible;
     private readonly Dictionary<SegmentCell, List<Part>> _parts;
 
-    /// <param name="level">Null for a replay, which has no experience to take one from.</param>
+    /// <param name="level">Null for a back-test, which has no experience to take one from.</param>
     public ModelRates(SegmentFits segment, Fit chosen, LevelAdjustment? level)
     {
         _segment = segment;
@@ -143,9 +144,9 @@ internal sealed class ModelRates
     }
 
     // Durations without dates have no exposure, and so take their yearly life table.
-    // Durations without dates have no exposure, and nor has a replay. They take their life table.
+    // Durations without dates have no exposure, and nor has a back-test. They take their life table.
     private Exposed[] CompleteYears(SegmentCell cell) =>
-        _segment.HasDates && !_segment.Segment.IsReplay
+        _segment.HasDates && !_segment.Segment.IsBacktest
             ? cell.Exposure.ByCompleteYear.Years()
             : YearlyLifeTable(cell.Months);
 
@@ -161,7 +162,7 @@ internal sealed class ModelRates
     private List<Part> PartsOf(SegmentCell cell)
     {
         var parts = new List<Part>();
-        foreach (var strand in Strand.Of(cell, _segment))
+        foreach (var strand in SharedCurveCohorts.Of(cell, _segment))
         {
             if (strand.Curve is { } curve)
                 parts.Add(

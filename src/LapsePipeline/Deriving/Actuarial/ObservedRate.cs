@@ -1,4 +1,5 @@
 using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving.Actuarial;

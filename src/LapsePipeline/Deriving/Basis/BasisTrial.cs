@@ -1,7 +1,7 @@
 using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
-using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 
 namespace LapsePipeline.Deriving.Basis;
 

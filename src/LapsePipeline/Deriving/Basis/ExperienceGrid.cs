@@ -1,4 +1,4 @@
-using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 
 namespace LapsePipeline.Deriving.Basis;
 

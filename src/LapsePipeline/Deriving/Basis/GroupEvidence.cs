@@ -1,11 +1,11 @@
 using LapsePipeline.Deriving.Actuarial;
-using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Deriving.Basis;
 
 /// <summary>What a group's rates are set from, whichever method sets them.</summary>
-/// <param name="yearsBack">In a replay, how far before the run's cut-off it stands.</param>
+/// <param name="yearsBack">In a back-test, how far before the run's cut-off it stands.</param>
 internal sealed class GroupEvidence(
     ReportedGroup group,
     ModelRates model,
@@ -17,7 +17,7 @@ internal sealed class GroupEvidence(
 
     public ModelYear[] ByModel { get; } = [.. model.Of(group)];
 
-    /// <summary>In stretches of twelve months up to the run's cut-off, even in a replay.</summary>
+    /// <summary>In stretches of twelve months up to the run's cut-off, even in a back-test.</summary>
     public ExperienceGrid ByCalendar => field ??= recent.Value.Of(Group.Cells);
 
     /// <summary>The experience that a method rests on, for each year of <see cref="ByModel"/>.</summary>

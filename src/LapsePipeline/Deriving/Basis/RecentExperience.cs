@@ -1,6 +1,7 @@
 using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving.Basis;
@@ -72,7 +73,7 @@ internal sealed class RecentExperience
 
     private void Count(SegmentCell cell, ExperienceGrid grid)
     {
-        foreach (var strand in Strand.Of(cell, _segment))
+        foreach (var strand in SharedCurveCohorts.Of(cell, _segment))
         {
             foreach (var cohort in Cohort.In(strand.Months))
             {

@@ -1,7 +1,7 @@
 using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
-using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 using LapsePipeline.Settings;
 using LapsePipeline.Survival;
 
@@ -10,7 +10,7 @@ namespace LapsePipeline.Deriving.Basis;
 /// <summary>
 /// Sets a segment's lapse assumptions. The chosen model's rates are smoothed to the experience that
 /// the basis names, blended with the reference table, pooled from the ultimate year, rounded, and
-/// overridden. A replay leaves out the reference table and the overrides, which are of today.
+/// overridden. A back-test leaves out the reference table and the overrides, which are of today.
 /// </summary>
 internal sealed class SegmentBasis
 {
@@ -92,7 +92,7 @@ internal sealed class SegmentBasis
         }
         if (method.RoundTo is { } step)
             rows = rows.ConvertAll(row => Rounded(row, step));
-        if (!_segment.Segment.IsReplay)
+        if (!_segment.Segment.IsBacktest)
             rows = rows.ConvertAll(row => Overridden(row, evidence.Group));
 
         return [.. rows.Take(_segment.Book.AssumptionYears)];
@@ -183,7 +183,7 @@ internal sealed class SegmentBasis
     )
     {
         var credibility = raw?.Credibility ?? 0;
-        var reference = _segment.Segment.IsReplay ? null : model.ReferenceRate;
+        var reference = _segment.Segment.IsBacktest ? null : model.ReferenceRate;
         return new AssumptionRow
         {
             Segment = _segment.Segment.Label,

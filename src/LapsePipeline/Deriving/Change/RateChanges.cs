@@ -2,6 +2,7 @@ using LapsePipeline.Deriving.Actuarial;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
+using LapsePipeline.Grouping.Exposures;
 using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving.Change;
@@ -48,7 +49,7 @@ internal sealed class RateChanges(SegmentFits segment, LateLapses late)
             );
     }
 
-    private TwoYears Count(ReportedGroup group) =>
+    private YearOnYearExperience Count(ReportedGroup group) =>
         new(
             Cohort.In(group.Cells.SelectMany(cell => cell.Months)),
             segment.Book.Plan.Clock,

@@ -12,11 +12,11 @@ internal sealed class RateSplit
 {
     private const double NormalQuantile = 1.959963984540054;
 
-    private readonly IReadOnlyList<TwoYears> _groups;
+    private readonly IReadOnlyList<YearOnYearExperience> _groups;
     private readonly Dictionary<int, PolicyMonth> _months;
-    private readonly Dictionary<(int Group, int Month), Cell> _cells = [];
+    private readonly Dictionary<(int Group, int Month), MonthOfGroup> _cells = [];
 
-    public RateSplit(IReadOnlyList<TwoYears> groups)
+    public RateSplit(IReadOnlyList<YearOnYearExperience> groups)
     {
         _groups = groups;
         var counts = groups
@@ -35,7 +35,7 @@ internal sealed class RateSplit
         {
             var years = Sum(month.Select(cell => cell.Years));
             var cells = month
-                .Select(cell => new Cell(
+                .Select(cell => new MonthOfGroup(
                     cell.Group,
                     cell.Month,
                     cell.Years,
@@ -67,7 +67,7 @@ internal sealed class RateSplit
     /// <summary>How much of the part for rate lies in each group, by its place.</summary>
     public Dictionary<int, Estimate> RateByGroup()
     {
-        Estimate Of(IEnumerable<Cell> cells)
+        Estimate Of(IEnumerable<MonthOfGroup> cells)
         {
             var (value, variance) = Sum(cells, RatePart.Rate);
             return WithLimits(value, variance);
@@ -102,7 +102,7 @@ internal sealed class RateSplit
     }
 
     // Each part is a weighted sum of the cells' rates, so chance in their lapses gives it a variance.
-    private (double Value, double Variance) Sum(IEnumerable<Cell> cells, RatePart part)
+    private (double Value, double Variance) Sum(IEnumerable<MonthOfGroup> cells, RatePart part)
     {
         var (value, variance) = (0.0, 0.0);
         foreach (var cell in cells)
@@ -119,7 +119,7 @@ internal sealed class RateSplit
     }
 
     // The share of all exposure that moved to a cell or, for rate, the share that it has.
-    private double Moved(Cell cell, RatePart part)
+    private double Moved(MonthOfGroup cell, RatePart part)
     {
         var ofMonth = _months[cell.Month].Share;
         return part switch
@@ -131,7 +131,7 @@ internal sealed class RateSplit
     }
 
     // How much more a cell's month lapses than the book or, for mix, the cell than its month.
-    private double Excess(Cell cell, RatePart part) =>
+    private double Excess(MonthOfGroup cell, RatePart part) =>
         part == RatePart.Duration
             ? _months[cell.Month].Rate - MeanRate
             : cell.Rate.Mean - _months[cell.Month].Rate;
@@ -167,7 +167,13 @@ internal sealed class RateSplit
     /// <param name="Rate">With its groups and their rates at the mean of both years.</param>
     private sealed record PolicyMonth(Pair Share, double Rate);
 
-    private sealed record Cell(int Group, int Month, Pair Years, Pair Lapses, Pair ShareOfMonth)
+    private sealed record MonthOfGroup(
+        int Group,
+        int Month,
+        Pair Years,
+        Pair Lapses,
+        Pair ShareOfMonth
+    )
     {
         public Pair Rate { get; } = Lapses.Over(Years);
 

@@ -2,7 +2,7 @@ using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving.Rows;
 
-internal enum YearBasis
+internal enum ExposureConvention
 {
     PolicyYear,
     CalendarYear,
@@ -14,7 +14,7 @@ internal sealed record ExperienceRow : IResultRow
 {
     public required string Segment { get; init; }
     public required string RiskGroup { get; init; }
-    public required YearBasis Basis { get; init; }
+    public required ExposureConvention Basis { get; init; }
     public required int Year { get; init; }
     public required Measure Measure { get; init; }
     public required double Exposure { get; init; }

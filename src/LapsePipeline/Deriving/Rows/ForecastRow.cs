@@ -12,5 +12,5 @@ internal sealed record ForecastRow : IResultRow
     public required long Policies { get; init; }
     public required Estimate ExpectedLapses { get; init; }
     public required double? ExpectedAmount { get; init; }
-    public required ForecastBasis Basis { get; init; }
+    public required CurveSource Basis { get; init; }
 }

@@ -1,3 +1,5 @@
+using LapsePipeline.Intake.Columns;
+using LapsePipeline.Intake.Statuses;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Intake.Evidence;
@@ -73,7 +75,7 @@ internal sealed class IgnoredColumns(
         }
 
         // A status says who left, whatever other dates there are.
-        if (layout.HasStatus || dates.Suggests(Hint.Event))
+        if (layout.HasStatus || dates.Suggests(HeaderHint.Event))
             return null;
 
         if (Lapse.IsDates && dates.MayUndo(Lapse) && input.Columns.ReinstatementDate is null)
@@ -87,7 +89,7 @@ internal sealed class IgnoredColumns(
 
     private string? DoubtAboutOtherExits(SampledColumn dates)
     {
-        var isNamedExit = dates.Suggests(Hint.OtherExit) || dates.Suggests(Hint.Exit);
+        var isNamedExit = dates.Suggests(HeaderHint.OtherExit) || dates.Suggests(HeaderHint.Exit);
         var looksLikeExit = !dates.IsFull && !(Lapse.IsDates && dates.IsWithinLifeTo(Lapse));
         var inForce = sample.AllRows.Where(row => !HasLeft(row));
         var passed = inForce.Share(row => dates.HasPassed(row, sample.Today));
@@ -110,7 +112,8 @@ internal sealed class IgnoredColumns(
             return DoubtAboutDeathFlag(column);
 
         static bool IsOtherExit(string value) =>
-            StatusWords.PlainMeaning(value) == PolicyStatus.OtherExit || Hint.OtherExit.IsIn(value);
+            StatusWords.PlainMeaning(value) == PolicyStatus.OtherExit
+            || HeaderHint.OtherExit.IsIn(value);
 
         if (ExitFlag.AgreeingWith(column, HasLeft) is not { } flag)
             return DoubtAboutDeathFlag(column) ?? DoubtAboutNamedFlag(column);
@@ -128,7 +131,7 @@ internal sealed class IgnoredColumns(
 
     private string? DoubtAboutDeathFlag(SampledColumn column)
     {
-        if (!column.Suggests(Hint.OtherExit) || layout.OtherExit >= 0)
+        if (!column.Suggests(HeaderHint.OtherExit) || layout.OtherExit >= 0)
             return null;
 
         bool IsLapse(int row) => layout.HasStatus ? IsStatedLapse(row) : HasLeft(row);
@@ -141,7 +144,7 @@ internal sealed class IgnoredColumns(
     }
 
     private string? DoubtAboutNamedFlag(SampledColumn column) =>
-        !layout.HasStatus && Lapse.IsFull && column.Suggests(Hint.HasLeft)
+        !layout.HasStatus && Lapse.IsFull && column.Suggests(HeaderHint.HasLeft)
             ? $"every row has a {Lapse.Quoted}, so all count as lapsed, and "
                 + $"{column.Quoted} was not "
                 + "read. If it says who left, name it in Input.Columns.Status."

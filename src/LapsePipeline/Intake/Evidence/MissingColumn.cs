@@ -1,3 +1,5 @@
+using LapsePipeline.Intake.Dates;
+
 namespace LapsePipeline.Intake.Evidence;
 
 /// <summary>What to tell someone whose file has no header with a usual name for a part.</summary>

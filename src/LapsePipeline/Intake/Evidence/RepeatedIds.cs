@@ -1,3 +1,5 @@
+using LapsePipeline.Intake.Dates;
+
 namespace LapsePipeline.Intake.Evidence;
 
 /// <summary>A column whose values each stand for one policy or holder, over several rows.</summary>
@@ -150,7 +152,7 @@ internal sealed class RepeatedIds
         var sharedByChance = Pairs(Id.Values.Count) / (days.Max() - days.Min() + 1);
         var restatesInception =
             Id.Values.Count <= days.Count && sharedByChance >= TellingCoincidences;
-        return Id.Suggests(Hint.Id) || !restatesInception;
+        return Id.Suggests(HeaderHint.Id) || !restatesInception;
     }
 
     private bool TellsApart(SampledColumn column) =>

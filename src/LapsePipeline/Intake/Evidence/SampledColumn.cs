@@ -1,3 +1,5 @@
+using LapsePipeline.Intake.Numbers;
+
 namespace LapsePipeline.Intake.Evidence;
 
 /// <summary>
@@ -68,7 +70,7 @@ internal sealed class SampledColumn(
     public SampledColumn WithDays(int[] dates) =>
         IsDates ? this : new(position, header, cells, missing, dates);
 
-    public bool Suggests(Hint hint) => hint.IsIn(header);
+    public bool Suggests(HeaderHint hint) => hint.IsIn(header);
 
     private double[] ReadNumbers()
     {

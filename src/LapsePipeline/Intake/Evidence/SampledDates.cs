@@ -1,3 +1,4 @@
+using LapsePipeline.Intake.Dates;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Intake.Evidence;
@@ -44,7 +45,10 @@ internal sealed class SampledDates
         ChooseOrder([.. written.SelectMany(field => cells[field]).Select(Split)]);
 
         // A day number could be a salary, so it needs a name that says so, or no rival.
-        var named = fields.Except(written).Where(field => Hint.Date.IsIn(headers[field])).ToList();
+        var named = fields
+            .Except(written)
+            .Where(field => HeaderHint.Date.IsIn(headers[field]))
+            .ToList();
         var serials = fields
             .Where(field =>
                 named.Contains(field)

@@ -1,3 +1,5 @@
+using LapsePipeline.Intake.Numbers;
+
 namespace LapsePipeline.Intake.Evidence;
 
 /// <summary>The two values of a flag.</summary>

@@ -1,3 +1,5 @@
+using LapsePipeline.Intake.Dates;
+
 namespace LapsePipeline.Intake.Formats;
 
 /// <summary>A row that may be the header, when the file is read in one particular way.</summary>

@@ -33,5 +33,5 @@ internal interface IWorkbook : IDisposable
 
     bool NextRow();
 
-    Cell CellAt(int column, DayZone zone);
+    SheetCell CellAt(int column, DayZone zone);
 }

@@ -12,10 +12,10 @@ internal readonly record struct MergedRange(int Column, long FirstRow, long Last
 internal sealed class MergedCells(IEnumerable<MergedRange> ranges)
 {
     private readonly Queue<MergedRange> _ahead = new(ranges.OrderBy(range => range.FirstRow));
-    private readonly List<(MergedRange Range, Cell Value)> _open = [];
+    private readonly List<(MergedRange Range, SheetCell Value)> _open = [];
 
     /// <summary>Call it for each row in turn, with that row's cells.</summary>
-    public void Fill(long row, Cell?[] cells, Func<int, Cell> read)
+    public void Fill(long row, SheetCell?[] cells, Func<int, SheetCell> read)
     {
         _open.RemoveAll(merged => merged.Range.LastRow < row);
         while (_ahead.TryPeek(out var next) && next.FirstRow <= row)

@@ -6,14 +6,15 @@ namespace LapsePipeline.Intake.Formats;
 internal abstract class ParquetColumn : IDisposable
 {
     /// <param name="row">From 0 in the row group, and no earlier than the last asked for.</param>
-    public abstract Cell At(int row);
+    public abstract SheetCell At(int row);
 
     public abstract void Dispose();
 }
 
 /// <inheritdoc/>
 /// <typeparam name="T">The type in which the file stores the values.</typeparam>
-internal sealed class ParquetColumn<T>(ColumnReader<T> reader, Func<T, Cell> toCell) : ParquetColumn
+internal sealed class ParquetColumn<T>(ColumnReader<T> reader, Func<T, SheetCell> toCell)
+    : ParquetColumn
     where T : unmanaged
 {
     private const int BatchRows = 1024;
@@ -28,13 +29,13 @@ internal sealed class ParquetColumn<T>(ColumnReader<T> reader, Func<T, Cell> toC
     private int _batchStart;
     private int _batchEnd;
 
-    public override Cell At(int row)
+    public override SheetCell At(int row)
     {
         while (row >= _batchEnd)
             ReadBatch();
 
         var inBatch = row - _batchStart;
-        return HasValue(inBatch) ? toCell(_values[_valueOfRow[inBatch]]) : Cell.Empty;
+        return HasValue(inBatch) ? toCell(_values[_valueOfRow[inBatch]]) : SheetCell.Empty;
     }
 
     public override void Dispose() => reader.Dispose();

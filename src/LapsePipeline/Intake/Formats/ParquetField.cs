@@ -48,17 +48,17 @@ internal sealed class ParquetField
     private ParquetColumn OpenIn(ColumnReader reader, DayZone zone) =>
         reader switch
         {
-            ColumnReader<bool> flags => Column(flags, flag => Cell.Typed(CellText.Of(flag))),
+            ColumnReader<bool> flags => Column(flags, flag => SheetCell.Typed(CellText.Of(flag))),
             ColumnReader<int> numbers => Column(numbers, OfInt32),
             ColumnReader<long> numbers => Column(numbers, number => OfInt64(number, zone)),
             ColumnReader<Int96> times => Column(times, time => OfInt96(time, zone)),
-            ColumnReader<float> numbers => Column(numbers, n => Cell.Typed(CellText.Of(n))),
-            ColumnReader<double> numbers => Column(numbers, n => Cell.Typed(CellText.Of(n))),
+            ColumnReader<float> numbers => Column(numbers, n => SheetCell.Typed(CellText.Of(n))),
+            ColumnReader<double> numbers => Column(numbers, n => SheetCell.Typed(CellText.Of(n))),
             ColumnReader<ByteArray> texts => Column(texts, t => OfBytes(t.Pointer, t.Length)),
             _ => Column((ColumnReader<FixedLenByteArray>)reader, t => OfBytes(t.Pointer, _length)),
         };
 
-    private static ParquetColumn<T> Column<T>(ColumnReader<T> reader, Func<T, Cell> toCell)
+    private static ParquetColumn<T> Column<T>(ColumnReader<T> reader, Func<T, SheetCell> toCell)
         where T : unmanaged => new(reader, toCell);
 
     // A type that is newer than the library, such as a geometry, is read as it is stored.
@@ -74,36 +74,37 @@ internal sealed class ParquetField
         }
     }
 
-    private Cell OfInt32(int number)
+    private SheetCell OfInt32(int number)
     {
         if (_type == LogicalTypeEnum.Date)
-            return Cell.Typed(ParquetClock.DateText(number));
+            return SheetCell.Typed(ParquetClock.DateText(number));
         return OfInt64(_isUnsigned ? (uint)number : (long)number, DayZone.Utc);
     }
 
-    private Cell OfInt64(long number, DayZone zone)
+    private SheetCell OfInt64(long number, DayZone zone)
     {
         if (_clock is not null)
-            return Cell.Typed(_clock.Text(number, zone));
+            return SheetCell.Typed(_clock.Text(number, zone));
         if (_type == LogicalTypeEnum.Decimal)
             return OfDecimal(number);
-        return Cell.Typed(_isUnsigned ? ((ulong)number).ToString() : number.ToString());
+        return SheetCell.Typed(_isUnsigned ? ((ulong)number).ToString() : number.ToString());
     }
 
-    private Cell OfInt96(Int96 time, DayZone zone) => Cell.Typed(_clock!.Text(time, zone));
+    private SheetCell OfInt96(Int96 time, DayZone zone) =>
+        SheetCell.Typed(_clock!.Text(time, zone));
 
-    private Cell OfBytes(IntPtr start, int length)
+    private SheetCell OfBytes(IntPtr start, int length)
     {
         if (length == 0)
-            return Cell.Empty;
+            return SheetCell.Empty;
 
         return _type switch
         {
             LogicalTypeEnum.Decimal => OfDecimal(new BigInteger(Bytes(), isBigEndian: true)),
-            LogicalTypeEnum.Uuid => Cell.Typed(new Guid(Bytes(), bigEndian: true).ToString()),
+            LogicalTypeEnum.Uuid => SheetCell.Typed(new Guid(Bytes(), bigEndian: true).ToString()),
             LogicalTypeEnum.Float16 => OfHalf(Bytes()),
             LogicalTypeEnum.Interval => OfInterval(Bytes()),
-            _ => Cell.OfText(Marshal.PtrToStringUTF8(start, length)),
+            _ => SheetCell.OfText(Marshal.PtrToStringUTF8(start, length)),
         };
 
         byte[] Bytes()
@@ -114,17 +115,19 @@ internal sealed class ParquetField
         }
     }
 
-    private Cell OfDecimal(BigInteger unscaled) =>
-        _scale > LargestScale ? Cell.Error : Cell.Typed(CellText.OfDecimal(unscaled, _scale));
+    private SheetCell OfDecimal(BigInteger unscaled) =>
+        _scale > LargestScale
+            ? SheetCell.Error
+            : SheetCell.Typed(CellText.OfDecimal(unscaled, _scale));
 
-    private static Cell OfHalf(byte[] bytes) =>
-        Cell.Typed(CellText.Of(BinaryPrimitives.ReadHalfLittleEndian(bytes)));
+    private static SheetCell OfHalf(byte[] bytes) =>
+        SheetCell.Typed(CellText.Of(BinaryPrimitives.ReadHalfLittleEndian(bytes)));
 
     // In words, since a bare number would not say its unit.
-    private static Cell OfInterval(byte[] bytes)
+    private static SheetCell OfInterval(byte[] bytes)
     {
         var months = BinaryPrimitives.ReadInt32LittleEndian(bytes);
         var days = BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(sizeof(int)));
-        return Cell.OfText($"{months} months {days} days");
+        return SheetCell.OfText($"{months} months {days} days");
     }
 }

@@ -21,7 +21,7 @@ internal sealed class ParquetTableReader : FileTableReader
 
     // Those of the current row group and row. Each is null until it is asked for.
     private readonly ParquetColumn?[] _columns;
-    private readonly Cell?[] _cells;
+    private readonly SheetCell?[] _cells;
 
     // Null on the header line.
     private RowGroupReader? _group;
@@ -50,7 +50,7 @@ internal sealed class ParquetTableReader : FileTableReader
         _totalRows = _parquet.FileMetaData.NumRows;
         _groupCount = _parquet.FileMetaData.NumRowGroups;
         _columns = new ParquetColumn?[_fields.Length];
-        _cells = new Cell?[_fields.Length];
+        _cells = new SheetCell?[_fields.Length];
         FieldCount = _fields.Length;
     }
 
@@ -165,17 +165,17 @@ internal sealed class ParquetTableReader : FileTableReader
         _group = null;
     }
 
-    private Cell CellAt(int field)
+    private SheetCell CellAt(int field)
     {
         if (field >= FieldCount)
-            return Cell.Empty;
+            return SheetCell.Empty;
         if (_group is null)
-            return Cell.OfText(_fields[field].Name);
+            return SheetCell.OfText(_fields[field].Name);
         return _cells[field] ??= ReadCell(field, _group);
     }
 
     // Not through Guarded, which would allocate a closure for every cell.
-    private Cell ReadCell(int field, RowGroupReader group)
+    private SheetCell ReadCell(int field, RowGroupReader group)
     {
         try
         {

@@ -30,7 +30,7 @@ internal abstract class TableReader : IDisposable
     /// </summary>
     public virtual int SerialShift => 0;
 
-    /// <summary>If so, a cell may read as <see cref="Cell.Uncalculated"/>.</summary>
+    /// <summary>If so, a cell may read as <see cref="SheetCell.Uncalculated"/>.</summary>
     public virtual bool MayHaveFormulas => false;
 
     /// <summary>

@@ -1,3 +1,5 @@
+using LapsePipeline.Intake.Dates;
+
 namespace LapsePipeline.Intake.Formats;
 
 /// <summary>

@@ -7,7 +7,7 @@ internal sealed class WorkbookReader : FileTableReader
     private readonly IWorkbook _workbook;
 
     // The current row. A cell is null until it is asked for.
-    private Cell?[] _cells = [];
+    private SheetCell?[] _cells = [];
     private MergedCells? _merged;
 
     /// <param name="isZipped">True for .xlsx, and false for .xls.</param>
@@ -65,7 +65,7 @@ internal sealed class WorkbookReader : FileTableReader
         // Formatting alone can stretch a sheet to its last column, and a cell without a header
         // is never read.
         FieldCount = Math.Min(_workbook.Width, Limits.Columns);
-        _cells = new Cell?[FieldCount];
+        _cells = new SheetCell?[FieldCount];
         _merged?.Fill(Line, _cells, CellAt);
         return true;
     }
@@ -76,10 +76,10 @@ internal sealed class WorkbookReader : FileTableReader
         base.Dispose();
     }
 
-    private Cell CellAt(int field)
+    private SheetCell CellAt(int field)
     {
         if (field >= FieldCount)
-            return Cell.Empty;
+            return SheetCell.Empty;
         return _cells[field] ??= _workbook.CellAt(field, Zone);
     }
 

@@ -44,7 +44,7 @@ internal sealed class XlsRecords
         0x04BC,
     ];
 
-    private readonly Dictionary<CellPlace, Cell> _cells = [];
+    private readonly Dictionary<CellPlace, SheetCell> _cells = [];
 
     /// <param name="end">
     /// Past the sheet's last cell. What lies beyond only looks like a formula.
@@ -63,14 +63,14 @@ internal sealed class XlsRecords
             if (IsFormula(record) && (isEncrypted || (isInSheet && HasTokens(record))))
                 formulas.Add((place, IsBlankResult(record)));
             if (HoldsError(record) && place.Column <= LastColumn)
-                _cells[place] = Cell.Error;
+                _cells[place] = SheetCell.Error;
         }
 
         MayHideErrors = isEncrypted && (hasBooleansOrErrors || formulas.Count > 0);
 
         // A program that cannot calculate gives every formula an empty result.
         if (formulas.TrueForAll(formula => formula.IsBlank))
-            formulas.ForEach(formula => _cells[formula.Place] = Cell.Uncalculated);
+            formulas.ForEach(formula => _cells[formula.Place] = SheetCell.Uncalculated);
     }
 
     // #N/A, which is 0x2A, is left out.
@@ -88,7 +88,7 @@ internal sealed class XlsRecords
     public bool MayHideErrors { get; }
 
     /// <summary>For a cell that seems to be empty.</summary>
-    public Cell At(CellPlace place) => _cells.GetValueOrDefault(place, Cell.Empty);
+    public SheetCell At(CellPlace place) => _cells.GetValueOrDefault(place, SheetCell.Empty);
 
     // The record of a password follows the workbook's first, or else the one that protects it.
     private static bool IsEncrypted(ReadOnlySpan<byte> bytes)

@@ -88,23 +88,23 @@ internal sealed class XlsWorkbook : IWorkbook
         return _sheet.Read();
     }
 
-    public Cell CellAt(int column, DayZone zone) =>
+    public SheetCell CellAt(int column, DayZone zone) =>
         _sheet.GetValue(column) switch
         {
-            null or "" => _records?.At(new CellPlace(Row - 1, column)) ?? Cell.Empty,
-            string text => Cell.OfText(text),
-            bool flag => Cell.Typed(CellText.Of(flag)),
-            DateTime time => Cell.Typed(DateOnly.FromDateTime(time).Iso()),
+            null or "" => _records?.At(new CellPlace(Row - 1, column)) ?? SheetCell.Empty,
+            string text => SheetCell.OfText(text),
+            bool flag => SheetCell.Typed(CellText.Of(flag)),
+            DateTime time => SheetCell.Typed(DateOnly.FromDateTime(time).Iso()),
             double number => OfNumber(number, column),
             int number => OfNumber(number, column),
-            var other => Cell.Typed($"{other}"),
+            var other => SheetCell.Typed($"{other}"),
         };
 
     public void Dispose() => _sheet.Dispose();
 
-    private Cell OfNumber(double number, int column)
+    private SheetCell OfNumber(double number, int column)
     {
         var format = NumberFormat.Parse(_sheet.GetNumberFormatString(column) ?? "");
-        return Cell.Typed(format.Digits(number));
+        return SheetCell.Typed(format.Digits(number));
     }
 }

@@ -31,21 +31,21 @@ internal sealed class XlsxValues(
     public static bool IsTrue(string? flag) =>
         flag?.Trim().ToUpperInvariant() is "1" or "TRUE" or "ON";
 
-    public Cell Read(XlsxCell cell, DayZone zone)
+    public SheetCell Read(XlsxCell cell, DayZone zone)
     {
         if (cell.Type == "e")
-            return cell.Value == "#N/A" ? Cell.Empty : Cell.Error;
+            return cell.Value == "#N/A" ? SheetCell.Empty : SheetCell.Error;
         if (WasNeverCalculated(cell))
-            return Cell.Uncalculated;
+            return SheetCell.Uncalculated;
 
         if (string.IsNullOrEmpty(cell.Value))
-            return Cell.Empty;
+            return SheetCell.Empty;
 
         return cell.Type switch
         {
             "s" => OfSharedText(cell.Value),
             "str" or "inlineStr" => OfText(cell.Value),
-            "b" => Cell.Typed(CellText.Of(IsTrue(cell.Value))),
+            "b" => SheetCell.Typed(CellText.Of(IsTrue(cell.Value))),
             "d" => OfIsoDate(cell.Value.Trim(), zone),
             _ => OfNumber(cell.Value, formats.ElementAtOrDefault(cell.Style)),
         };
@@ -58,37 +58,37 @@ internal sealed class XlsxValues(
         && cell.Type != "str"
         && (string.IsNullOrEmpty(cell.Value) || (isLeftToCalculate && cell.Value == "0"));
 
-    private static Cell OfText(string text) => Cell.OfText(XlsxText.Unescaped(text));
+    private static SheetCell OfText(string text) => SheetCell.OfText(XlsxText.Unescaped(text));
 
     // Such as 2020-01-31, 2020-01-31T00:00:00 or 2020-01-30T22:00:00.000Z.
-    private static Cell OfIsoDate(string text, DayZone zone)
+    private static SheetCell OfIsoDate(string text, DayZone zone)
     {
         var written = text.AsSpan(0, Math.Min(text.Length, IsoDateLength));
         if (!DateOnly.TryParseExact(written, "O", out var date))
-            return Cell.OfText(text);
+            return SheetCell.OfText(text);
 
         var day = UnixTime.DayOf(date);
         var seconds = ZonedTime.SecondsIntoUtcDay(text.AsSpan(IsoDateLength));
         if (seconds is not null && !UnixTime.IsPlaceholder(day))
             day = zone.DayOf(day * UnixTime.SecondsInDay + seconds.Value);
 
-        return Cell.Typed(UnixTime.Iso(day));
+        return SheetCell.Typed(UnixTime.Iso(day));
     }
 
-    private Cell OfSharedText(string place)
+    private SheetCell OfSharedText(string place)
     {
         var isKnown = uint.TryParse(place, out var index) && index < sharedText.Count;
-        return isKnown ? OfText(sharedText[(int)index]) : Cell.Error;
+        return isKnown ? OfText(sharedText[(int)index]) : SheetCell.Error;
     }
 
-    private Cell OfNumber(string text, NumberFormat format)
+    private SheetCell OfNumber(string text, NumberFormat format)
     {
         if (!double.TryParse(text, NumberStyles.Float, provider: null, out var number))
             return OfText(text);
 
         // 20200131 stays a number, whatever its format.
         var isDate = format.IsDate && Math.Abs(number + serialShift) < LastSerial + 1;
-        return Cell.Typed(isDate ? DateOf(number) : format.Digits(number));
+        return SheetCell.Typed(isDate ? DateOf(number) : format.Digits(number));
     }
 
     private string DateOf(double serial)

@@ -75,8 +75,8 @@ internal sealed class XlsxWorkbook : IWorkbook
         return _rows is not null && _rows.Read();
     }
 
-    public Cell CellAt(int column, DayZone zone) =>
-        _rows is null ? Cell.Empty : _values.Read(_rows[column], zone);
+    public SheetCell CellAt(int column, DayZone zone) =>
+        _rows is null ? SheetCell.Empty : _values.Read(_rows[column], zone);
 
     public void Dispose()
     {

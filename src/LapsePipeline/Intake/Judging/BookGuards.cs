@@ -1,4 +1,5 @@
-using LapsePipeline.Store;
+using LapsePipeline.Intake.Columns;
+using LapsePipeline.Store.Merging;
 
 namespace LapsePipeline.Intake.Judging;
 

@@ -1,6 +1,31 @@
+using LapsePipeline.Intake.Columns;
+using LapsePipeline.Intake.Dates;
 using LapsePipeline.Intake.Evidence;
+using LapsePipeline.Intake.Statuses;
 
 namespace LapsePipeline.Intake.Judging;
+
+/// <summary>
+/// Something that a reading of a file implies, and that a real book would not show.
+/// </summary>
+/// <param name="Evidence">Reads on from the file's name.</param>
+internal sealed record Doubt(Guard Guard, string Evidence, string Fix)
+{
+    /// <summary>Then the reading cannot be right. Otherwise it is only unlikely.</summary>
+    public bool IsCertain { get; init; }
+
+    /// <summary>The cut-off under which the reading would be sound, if there is one.</summary>
+    public int? CutOff { get; init; }
+
+    /// <summary>The column that would be a better policy id, if there is one.</summary>
+    public string? BetterId { get; init; }
+
+    public string Code => Json.Name(Guard);
+
+    public Objection Objection() => new(Guard, Evidence, Fix);
+
+    public Warning Warning(string path) => new(Code, $"{path} {Evidence} {Fix}");
+}
 
 /// <summary>
 /// Asks whether what a reading implies could be a real book. Most ways to misread a file show in
@@ -230,7 +255,7 @@ internal sealed class ReadingCheck(
         var statuses = new StatusWords(extract.Input, header: "");
         bool IsLapse(int row) => policies[row].Status == PolicyStatus.Lapsed;
         bool MayBeNoLapse(string word) =>
-            Hint.Continuation.IsIn(word) && statuses.Meaning(word) is null;
+            HeaderHint.Continuation.IsIn(word) && statuses.Meaning(word) is null;
 
         var others = rows.Usable.Where(column =>
             column.Field == Layout.Reason || !Layout.Roles.Contains(column.Field)

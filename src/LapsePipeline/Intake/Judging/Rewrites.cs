@@ -1,5 +1,5 @@
 using LapsePipeline.Settings;
-using LapsePipeline.Store;
+using LapsePipeline.Store.Merging;
 
 namespace LapsePipeline.Intake.Judging;
 

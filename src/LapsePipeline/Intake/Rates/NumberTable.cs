@@ -1,4 +1,5 @@
 using LapsePipeline.Intake.Formats;
+using LapsePipeline.Intake.Numbers;
 using LapsePipeline.Settings;
 
 namespace LapsePipeline.Intake.Rates;

@@ -1,3 +1,5 @@
+using LapsePipeline.Intake.Numbers;
+
 namespace LapsePipeline.Intake.Rates;
 
 /// <summary>Reads a plain list of lifetimes.</summary>

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using LapsePipeline.Intake.Dates;
 
 namespace LapsePipeline.Intake.Rates;
 

@@ -51,7 +51,7 @@ internal static class Actions
     private static string? ByAmount(ReportedSegment segment)
     {
         var years = segment.Experience.FindAll(row =>
-            row is { RiskGroup: GroupedBook.Baseline, Basis: YearBasis.CompletePolicyYear }
+            row is { RiskGroup: GroupedBook.Baseline, Basis: ExposureConvention.CompletePolicyYear }
         );
         var rates = years
             .Where(year => year.Measure == Measure.Count)
@@ -74,7 +74,7 @@ internal static class Actions
 
     private static string? When(ReportedSegment segment)
     {
-        var years = segment.Years(YearBasis.CompletePolicyYear);
+        var years = segment.Years(ExposureConvention.CompletePolicyYear);
         var exposure = years.Sum(year => year.Exposure);
         var sizeable = years.FindAll(year =>
             year.Exposure >= LeastShareOfExposure * exposure && year.Lapses >= FewestLapses
@@ -93,7 +93,7 @@ internal static class Actions
     private static string? Who(ReportedSegment segment)
     {
         var rates = segment
-            .Years(YearBasis.CompletePolicyYear)
+            .Years(ExposureConvention.CompletePolicyYear)
             .ToDictionary(year => year.Year, year => year.LapseRate.Value);
         double? AtEveryonesRate(ExperienceRow year) =>
             year.Exposure * rates.GetValueOrDefault(year.Year);
@@ -110,7 +110,7 @@ internal static class Actions
     private static IEnumerable<IGrouping<string, ExperienceRow>> Groups(ReportedSegment segment) =>
         segment
             .Experience.Where(row =>
-                row is { Basis: YearBasis.CompletePolicyYear, Measure: Measure.Count }
+                row is { Basis: ExposureConvention.CompletePolicyYear, Measure: Measure.Count }
             )
             .Where(row => row.RiskGroup != GroupedBook.Baseline)
             .GroupBy(row => row.RiskGroup);

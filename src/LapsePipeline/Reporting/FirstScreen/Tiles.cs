@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Reporting.Views;
 using static LapsePipeline.Foundations.Figures;
 

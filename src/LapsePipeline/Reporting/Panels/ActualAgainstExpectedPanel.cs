@@ -1,5 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
+using LapsePipeline.Reporting.Charts;
 using LapsePipeline.Reporting.Views;
 using static LapsePipeline.Foundations.Figures;
 
@@ -29,17 +30,19 @@ internal static class ActualAgainstExpectedPanel
             return null;
 
         // A young book has no complete years yet, and a run of release 1.0 has none stored.
-        var hasComplete = years.Exists(year => year.Basis == YearBasis.CompletePolicyYear);
-        var leading = hasComplete ? YearBasis.CompletePolicyYear : YearBasis.PolicyYear;
+        var hasComplete = years.Exists(year => year.Basis == ExposureConvention.CompletePolicyYear);
+        var leading = hasComplete
+            ? ExposureConvention.CompletePolicyYear
+            : ExposureConvention.PolicyYear;
         List<ExperienceRow> drawn =
         [
             .. WithoutThinEnd(segment.Years(leading)),
-            .. segment.Years(YearBasis.CalendarYear),
+            .. segment.Years(ExposureConvention.CalendarYear),
         ];
 
         var hasReference = years.Exists(year => year.AeReference is not null);
         var policyYears = Draw(drawn, leading, hasReference);
-        var calendarYears = Draw(drawn, YearBasis.CalendarYear, hasReference);
+        var calendarYears = Draw(drawn, ExposureConvention.CalendarYear, hasReference);
 
         List<string> names = ["against the model"];
         if (hasReference)
@@ -76,7 +79,11 @@ internal static class ActualAgainstExpectedPanel
     }
 
     /// <param name="bothBases">They all set the scale, so that the two charts share it.</param>
-    private static Drawing Draw(List<ExperienceRow> bothBases, YearBasis basis, bool hasReference)
+    private static Drawing Draw(
+        List<ExperienceRow> bothBases,
+        ExposureConvention basis,
+        bool hasReference
+    )
     {
         var years = bothBases.FindAll(year => year.Basis == basis);
         var horizontal = Chart.Scale(
@@ -138,11 +145,11 @@ internal static class ActualAgainstExpectedPanel
             $"{row.Credibility:0%}",
         ];
 
-    private static string Words(YearBasis basis) =>
+    private static string Words(ExposureConvention basis) =>
         basis switch
         {
-            YearBasis.CompletePolicyYear => "Complete policy year",
-            YearBasis.PolicyYear => "Policy year",
+            ExposureConvention.CompletePolicyYear => "Complete policy year",
+            ExposureConvention.PolicyYear => "Policy year",
             _ => "Calendar year",
         };
 }

@@ -6,7 +6,7 @@ namespace LapsePipeline.Reporting.Panels;
 /// <summary>Yearly lapse rates by entry period and interval, for a segment's heat map.</summary>
 /// <param name="IsYearly">Entry periods are years, like 2019, and not months, like 2019-03.</param>
 /// <param name="Cells">In order of entry.</param>
-internal sealed record CohortRates(bool IsYearly, List<CohortRates.Cell> Cells)
+internal sealed record CohortRates(bool IsYearly, List<CohortRates.CohortRate> Cells)
 {
     // With more entry months than this, an entry period is a year.
     private const int MaxMonthsInWholeBook = 360;
@@ -22,12 +22,12 @@ internal sealed record CohortRates(bool IsYearly, List<CohortRates.Cell> Cells)
         var isYearly = counts.DistinctBy(count => count.EntryMonth).Count() > maxMonths;
         var periodLength = isYearly ? "yyyy".Length : "yyyy-MM".Length;
 
-        var cells = new List<Cell>();
+        var cells = new List<CohortRate>();
         foreach (var period in counts.GroupBy(count => count.EntryMonth[..periodLength]))
         {
             var intervals = period.GroupBy(count => new Interval(count.FromMonth, count.ToMonth));
             foreach (var interval in intervals.Where(rows => rows.Any(row => row.Exposed > 0)))
-                cells.Add(new Cell(period.Key, interval.Key, YearlyRate(interval)));
+                cells.Add(new CohortRate(period.Key, interval.Key, YearlyRate(interval)));
         }
 
         return new CohortRates(isYearly, cells);
@@ -44,7 +44,7 @@ internal sealed record CohortRates(bool IsYearly, List<CohortRates.Cell> Cells)
 
     public sealed record Interval(int From, int To);
 
-    public sealed record Cell(string EntryPeriod, Interval Interval, double YearlyRate);
+    public sealed record CohortRate(string EntryPeriod, Interval Interval, double YearlyRate);
 
     private sealed record Count
     {

@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Reporting.Charts;
 using OxyPlot.Axes;
 
 namespace LapsePipeline.Reporting.Panels;

@@ -1,5 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
+using LapsePipeline.Reporting.Charts;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Survival;
 using static LapsePipeline.Foundations.Figures;

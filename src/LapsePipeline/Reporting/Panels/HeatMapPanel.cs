@@ -1,3 +1,4 @@
+using LapsePipeline.Reporting.Charts;
 using LapsePipeline.Reporting.Views;
 using OxyPlot;
 
@@ -65,7 +66,7 @@ internal static class HeatMapPanel
 
     private static int Height(int rows) => Math.Clamp(70 + 26 * rows, min: 150, max: 440);
 
-    private static Box Box(CohortRates.Cell cell, int row, double topRate)
+    private static Box Box(CohortRates.CohortRate cell, int row, double topRate)
     {
         var brightness = Math.Min(1, cell.YearlyRate / topRate);
         return new Box

@@ -1,6 +1,7 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
+using LapsePipeline.Reporting.Charts;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Survival;
 using OxyPlot;

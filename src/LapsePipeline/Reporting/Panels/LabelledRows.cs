@@ -1,3 +1,5 @@
+using LapsePipeline.Reporting.Charts;
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Survival;
 using OxyPlot.Axes;
 

@@ -1,4 +1,6 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Reporting.Charts;
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Reporting.Views;
 using static LapsePipeline.Foundations.Figures;
 

@@ -1,3 +1,4 @@
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Reporting.Views;
 
 namespace LapsePipeline.Reporting.Panels;

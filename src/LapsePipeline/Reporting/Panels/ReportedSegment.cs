@@ -1,5 +1,6 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Grouping;
+using LapsePipeline.Reporting.Summaries;
 using LapsePipeline.Results;
 
 namespace LapsePipeline.Reporting.Panels;
@@ -46,7 +47,7 @@ internal sealed class ReportedSegment(
         where T : IResultRow => Store.Rows<T>(RunId, Label, riskGroup: GroupedBook.Baseline);
 
     /// <summary>Everyone's experience by count.</summary>
-    public List<ExperienceRow> Years(YearBasis basis) =>
+    public List<ExperienceRow> Years(ExposureConvention basis) =>
         Experience.FindAll(row =>
             row is { RiskGroup: GroupedBook.Baseline, Measure: Measure.Count } && row.Basis == basis
         );

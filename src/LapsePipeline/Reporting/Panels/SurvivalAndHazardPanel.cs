@@ -2,6 +2,7 @@ using LapsePipeline.Deriving;
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Fitting;
 using LapsePipeline.Grouping;
+using LapsePipeline.Reporting.Charts;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Results;
 using LapsePipeline.Survival;

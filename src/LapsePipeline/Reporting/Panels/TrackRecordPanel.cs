@@ -1,4 +1,5 @@
 using LapsePipeline.Deriving.Rows;
+using LapsePipeline.Reporting.Charts;
 using LapsePipeline.Reporting.Views;
 using LapsePipeline.Survival;
 using static LapsePipeline.Foundations.Figures;

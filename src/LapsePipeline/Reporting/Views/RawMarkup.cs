@@ -1,3 +1,5 @@
+using LapsePipeline.Reporting.Charts;
+
 namespace LapsePipeline.Reporting.Views;
 
 /// <summary>

@@ -27,3 +27,6 @@ internal sealed record SegmentDetails
 
     public required IReadOnlyList<Panel> Panels { get; init; }
 }
+
+/// <summary>One headline figure, with its name above and a line of context below.</summary>
+internal sealed record Tile(string Name, string Figure, string Context);
