@@ -1,6 +1,3 @@
-using System.Buffers;
-using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using Dapper;
 using Microsoft.Data.Sqlite;
 
@@ -29,12 +26,11 @@ internal sealed class PartCutter
     private readonly Dictionary<UInt128, long> _earlierParts = [];
 
     private readonly SqlValue[] _row;
-    private readonly XxHash128 _digest = new();
+
     private SqlValue[] _keys = [];
 
-    // Of whole parts, and then of the part that is open. Each row has a cell for each own column.
-    private readonly List<SqlValue> _cells = [];
-    private int _openFrom;
+    // Each row has a cell for each own column.
+    private readonly CellBuffer _cells = new();
     private long _firstUnsavedRow;
 
     /// <param name="parts">Each part is added to these as it is closed.</param>
@@ -72,11 +68,11 @@ internal sealed class PartCutter
     }
 
     /// <summary>Those of whole parts.</summary>
-    public int UnsavedCells => _openFrom;
+    public int UnsavedCells => _cells.Closed;
 
-    private int OpenRows => (_cells.Count - _openFrom) / _ownColumns.Length;
+    private int OpenRows => _cells.Open / _ownColumns.Length;
 
-    private long FirstOpenRow => _firstUnsavedRow + _openFrom / _ownColumns.Length;
+    private long FirstOpenRow => _firstUnsavedRow + _cells.Closed / _ownColumns.Length;
 
     /// <returns>Whether it began a new part.</returns>
     public bool Add(object row)
@@ -103,12 +99,13 @@ internal sealed class PartCutter
         if (OpenRows == 0)
             return;
 
-        var digest = DigestOf(CollectionsMarshal.AsSpan(_cells)[_openFrom..]);
+        var digest = _cells.DigestOfOpenPart();
         var isShared = _earlierParts.TryGetValue(digest, out var sharedRow);
         _parts.Add(new Part(_table, _keys, isShared ? sharedRow : FirstOpenRow, OpenRows, digest));
         if (isShared)
-            _cells.RemoveRange(_openFrom, _cells.Count - _openFrom);
-        _openFrom = _cells.Count;
+            _cells.DropOpenPart();
+        else
+            _cells.KeepOpenPart();
     }
 
     /// <summary>Within the caller's transaction, which may be rolled back and repeated.</summary>
@@ -123,16 +120,13 @@ internal sealed class PartCutter
             $"{PackedLayout.RowsOf(_table)} ({columns})",
             width
         );
-        var cells = CollectionsMarshal.AsSpan(_cells)[.._openFrom];
-        for (; !cells.IsEmpty; cells = cells[width..])
-            insert.Execute(cells[..width]);
+        _cells.WriteClosed(insert, width);
     }
 
     public void NoteSaved()
     {
         _firstUnsavedRow = FirstOpenRow;
-        _cells.RemoveRange(0, _openFrom);
-        _openFrom = 0;
+        _cells.DropClosed();
     }
 
     private bool HasKeysOfOpenPart()
@@ -147,30 +141,5 @@ internal sealed class PartCutter
         }
 
         return true;
-    }
-
-    // Of any texts and bytes, and then of each cell's kind with its number or length.
-    private UInt128 DigestOf(ReadOnlySpan<SqlValue> cells)
-    {
-        var headings = ArrayPool<long>.Shared.Rent(2 * cells.Length);
-        for (var place = 0; place < cells.Length; place++)
-        {
-            var cell = cells[place];
-            var content = cell.Content is string text
-                ? MemoryMarshal.AsBytes(text.AsSpan())
-                : (byte[]?)cell.Content;
-            (headings[2 * place], headings[2 * place + 1]) = (
-                (long)cell.Kind,
-                cell.Bits + content.Length
-            );
-            if (!content.IsEmpty)
-                _digest.Append(content);
-        }
-
-        _digest.Append(MemoryMarshal.AsBytes(headings.AsSpan(0, 2 * cells.Length)));
-        ArrayPool<long>.Shared.Return(headings);
-        var digest = _digest.GetCurrentHashAsUInt128();
-        _digest.Reset();
-        return digest;
     }
 }

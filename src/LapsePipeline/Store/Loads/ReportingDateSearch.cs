@@ -47,6 +47,7 @@ internal sealed class ReportingDateSearch
     {
         var reports = new ReportingDates { Looks = [.. _days.Distinct()] };
         var lapses = new List<Lapse>();
+        var knownFromStart = new long[Days.Count];
 
         void NoteLapse(PolicyRecord record, Stay stay)
         {
@@ -54,8 +55,8 @@ internal sealed class ReportingDateSearch
             if (policy.Status != PolicyStatus.Lapsed)
                 return;
 
-            if (stay == new Stay(0, _days.Length))
-                reports.Add(policy.Exit, _days[0], policy.Count);
+            if (IsUnchanged(stay))
+                knownFromStart[policy.Exit] += policy.Count;
             else
                 lapses.Add(
                     new Lapse(ReportingDates.HashOf(record), stay, policy.Exit, policy.Count)
@@ -63,6 +64,8 @@ internal sealed class ReportingDateSearch
         }
 
         Scan(NoteLapse);
+        foreach (var (exit, policies) in knownFromStart.Index().Where(day => day.Item > 0))
+            reports.Add(exit, _days[0], policies);
 
         var staysOfPolicies = WholeStays(lapses);
         foreach (var lapse in lapses)
@@ -91,6 +94,10 @@ internal sealed class ReportingDateSearch
 
         void Extend(PolicyRecord record, Stay stay)
         {
+            // Such a record is its policy's only one, and most are like that.
+            if (IsUnchanged(stay))
+                return;
+
             var key = ReportingDates.HashOf(record);
             if (stays.TryGetValue(key, out var known))
                 stays[key] = new Stay(
@@ -130,8 +137,12 @@ internal sealed class ReportingDateSearch
         }
     }
 
+    private bool IsUnchanged(Stay stay) => stay.From == 0 && stay.Until == _days.Length;
+
     private int FirstLoadFrom(long version) =>
-        Array.BinarySearch(_versions, version) is var found && found >= 0 ? found : ~found;
+        version <= _versions[0] ? 0
+        : Array.BinarySearch(_versions, version) is var found && found >= 0 ? found
+        : ~found;
 
     /// <summary>From one load up to, but not including, another, by their places.</summary>
     private readonly record struct Stay(int From, int Until);

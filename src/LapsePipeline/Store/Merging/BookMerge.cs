@@ -180,7 +180,7 @@ internal sealed class BookMerge(BookEditor book, MergePlan plan, DistinctRecords
         var policy = stored.Read(out var columns) with { Status = status, Exit = day };
         var ended = _omitted.Build(stamp: 0, stored.Id, policy, stored.History, columns);
 
-        plan.Evidence?.AddChanged(stored, ended);
+        plan.Evidence?.AddChanged(stored, ended, isByOmission: true);
         book.Supersede(stored);
         Add(ended);
         _counts.LeftByOmission++;

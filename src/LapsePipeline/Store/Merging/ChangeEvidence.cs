@@ -68,23 +68,22 @@ internal sealed class ChangeEvidence(SettledPast past)
         OmittedAtEnd = 0;
         if (stored.HasLeft)
             StoredExits[stored.Exit]++;
-        if (stored.Status == PolicyStatus.Lapsed)
+        if (stored.Status != PolicyStatus.OtherExit)
             return;
 
         var policy = given.Read(out _);
-        if (stored.Status == PolicyStatus.InForce && policy.HasLeft)
-            NewExits[policy.Exit]++;
-
-        var isLapseThatDay = policy.Status == PolicyStatus.Lapsed && policy.Exit == stored.Exit;
-        if (stored.Status == PolicyStatus.OtherExit && isLapseThatDay)
+        if (policy.Status == PolicyStatus.Lapsed && policy.Exit == stored.Exit)
             OtherExitsAsLapses++;
     }
 
-    public void AddChanged(PolicyRecord stored, PolicyRecord updated)
+    /// <param name="isByOmission">Whether it has left only because the file omits it.</param>
+    public void AddChanged(PolicyRecord stored, PolicyRecord updated, bool isByOmission = false)
     {
         var before = stored.Read(out var columnsBefore);
         var after = updated.Read(out var columnsAfter);
         CompareExits(before, after);
+        if (!isByOmission && before.Status == PolicyStatus.InForce && after.HasLeft)
+            NewExits[after.Exit]++;
 
         var hasExitMoved = before.HasLeft && after.HasLeft && before.Exit != after.Exit;
         if (hasExitMoved)
