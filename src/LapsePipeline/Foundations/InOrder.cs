@@ -22,7 +22,7 @@ internal static class InOrder
         {
             while (true)
             {
-                while (running.Count <= Environment.ProcessorCount && waiting.MoveNext())
+                while (running.Count < Environment.ProcessorCount && waiting.MoveNext())
                     running.Enqueue(Job<T>.Start(waiting.Current, stop.Token));
                 if (!running.TryPeek(out var first))
                     yield break;

@@ -50,7 +50,7 @@ public sealed class ReproductionTests : IDisposable
             UPDATE packed_experience SET year = 2100, row_id = -1
             WHERE row_id = (SELECT max(row_id) FROM packed_experience JOIN labels ON label_id = basis WHERE label = 'calendar_year');
             INSERT INTO parts (result_table, run_id, segment, position, first_row, last_row)
-            SELECT result_table, run_id, segment, -1, -1, -1 FROM parts WHERE result_table = 'experience' ORDER BY last_row DESC LIMIT 1
+            SELECT result_table, run_id, 'all', -1, -1, -1 FROM parts WHERE result_table = 'experience' ORDER BY last_row DESC LIMIT 1
             """
         );
 

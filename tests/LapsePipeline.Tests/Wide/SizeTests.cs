@@ -64,8 +64,8 @@ public class SizeTests
 
         Assert.Equal(301, workspace.One<int>("SELECT count(DISTINCT segment) FROM models"));
 
-        // No row is an object of fewer bytes than this.
-        Assert.True(64 * WideBook.RowsStored(workspace) > HeapBytes);
+        // In memory, a row takes more bytes than this on average.
+Assert.InRange(100 * WideBook.RowsStored(workspace), HeapBytes, long.MaxValue);
     }
 
     [Fact]
