@@ -157,61 +157,6 @@ CROSS JOIN packed_fitted_rates AS packed ON row_id BETWEEN first_row AND last_ro
 JOIN labels AS risk_group ON risk_group.label_id = packed.risk_group
 WHERE result_table = 'fitted_rates';
 
--- forecast_totals
-
-CREATE TABLE packed_forecast_totals (
-    row_id INTEGER PRIMARY KEY, risk_group INTEGER NOT NULL, months_ahead INTEGER NOT NULL,
-    policies INTEGER NOT NULL, expected_lapses REAL, expected_lapses_lower REAL, expected_lapses_upper REAL,
-    std_error REAL NOT NULL, expected_amount REAL
-);
-INSERT OR IGNORE INTO labels (label) SELECT DISTINCT risk_group FROM forecast_totals;
-INSERT INTO packed_forecast_totals SELECT
-    rowid, (SELECT label_id FROM labels WHERE label = risk_group), months_ahead, policies, expected_lapses,
-    expected_lapses_lower, expected_lapses_upper, std_error, expected_amount
-FROM forecast_totals;
-INSERT INTO parts (result_table, run_id, segment, model, distribution, position, first_row, last_row)
-SELECT 'forecast_totals', run_id, segment, model, distribution, min(id), min(id), max(id)
-FROM (SELECT run_id, segment, model, distribution, rowid AS id,
-    rowid - row_number() OVER (PARTITION BY run_id, segment, model, distribution ORDER BY rowid) AS stretch FROM forecast_totals)
-GROUP BY run_id, segment, model, distribution, stretch;
-DROP TABLE forecast_totals;
-CREATE VIEW forecast_totals AS SELECT
-    run_id, segment, model, distribution, risk_group.label AS risk_group, months_ahead, policies,
-    expected_lapses, expected_lapses_lower, expected_lapses_upper, std_error, expected_amount
-FROM parts
-CROSS JOIN packed_forecast_totals AS packed ON row_id BETWEEN first_row AND last_row
-JOIN labels AS risk_group ON risk_group.label_id = packed.risk_group
-WHERE result_table = 'forecast_totals';
-
--- forecasts
-
-CREATE TABLE packed_forecasts (
-    row_id INTEGER PRIMARY KEY, risk_group INTEGER NOT NULL, months_ahead INTEGER NOT NULL,
-    policies INTEGER NOT NULL, expected_lapses REAL, expected_lapses_lower REAL, expected_lapses_upper REAL,
-    expected_amount REAL, basis INTEGER NOT NULL
-);
-INSERT OR IGNORE INTO labels (label) SELECT DISTINCT risk_group FROM forecasts;
-INSERT OR IGNORE INTO labels (label) SELECT DISTINCT basis FROM forecasts;
-INSERT INTO packed_forecasts SELECT
-    rowid, (SELECT label_id FROM labels WHERE label = risk_group), months_ahead, policies, expected_lapses,
-    expected_lapses_lower, expected_lapses_upper, expected_amount,
-    (SELECT label_id FROM labels WHERE label = basis)
-FROM forecasts;
-INSERT INTO parts (result_table, run_id, segment, model, distribution, position, first_row, last_row)
-SELECT 'forecasts', run_id, segment, model, distribution, min(id), min(id), max(id)
-FROM (SELECT run_id, segment, model, distribution, rowid AS id,
-    rowid - row_number() OVER (PARTITION BY run_id, segment, model, distribution ORDER BY rowid) AS stretch FROM forecasts)
-GROUP BY run_id, segment, model, distribution, stretch;
-DROP TABLE forecasts;
-CREATE VIEW forecasts AS SELECT
-    run_id, segment, model, distribution, risk_group.label AS risk_group, months_ahead, policies,
-    expected_lapses, expected_lapses_lower, expected_lapses_upper, expected_amount, basis.label AS basis
-FROM parts
-CROSS JOIN packed_forecasts AS packed ON row_id BETWEEN first_row AND last_row
-JOIN labels AS risk_group ON risk_group.label_id = packed.risk_group
-JOIN labels AS basis ON basis.label_id = packed.basis
-WHERE result_table = 'forecasts';
-
 -- grouped_counts
 
 CREATE TABLE packed_grouped_counts (
@@ -513,6 +458,3 @@ FROM parts
 CROSS JOIN packed_remaining_lifetimes AS packed ON row_id BETWEEN first_row AND last_row
 JOIN labels AS risk_group ON risk_group.label_id = packed.risk_group
 WHERE result_table = 'remaining_lifetimes';
-
--- A query that joins a packed table to its models looks one up for each row.
-CREATE INDEX models_by_key ON models (run_id, segment, model, distribution, is_chosen, is_best);

@@ -28,6 +28,7 @@ public class CensoringTests
     [InlineData(1e-6)]
     [InlineData(1e-4)]
     [InlineData(3e-4)]
+    [Trait("Category", "Slow")]
     public void A_narrow_interval_has_the_likelihood_of_an_exact_lapse_times_its_width(double width)
     {
         var narrow = DataOf(time => Lifetime.Between(time - width / 2, time + width / 2));

@@ -100,6 +100,7 @@ public class ConstrainedTests
     [Theory]
     [MemberData(nameof(Forms))]
     [InlineData("age", "exponential")]
+    [Trait("Category", "Slow")]
     public void Both_estimators_reach_the_same_maximum(string model, string law)
     {
         var newton = Louw.Fit(model, law);
@@ -177,6 +178,7 @@ public class ConstrainedTests
     [InlineData("weibull")]
     [InlineData("loglogistic")]
     [InlineData("lognormal")]
+    [Trait("Category", "Slow")]
     public void The_linear_time_wald_equals_the_matrix_form_on_random_tables(string law)
     {
         var random = new Random(4);

@@ -22,6 +22,7 @@ public class OriginAndScaleTests
 
     [Theory]
     [MemberData(nameof(MethodsAndTerms))]
+    [Trait("Category", "Slow")]
     public void A_trend_may_be_recoded(string method, string terms)
     {
         SurvivalModel Fit(double origin, double unit)

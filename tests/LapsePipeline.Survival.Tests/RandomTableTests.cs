@@ -56,6 +56,7 @@ public class RandomTableTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Random_tables_never_break_the_other_methods()
     {
         var random = new Random(11);

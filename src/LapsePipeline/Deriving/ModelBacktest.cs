@@ -46,8 +46,8 @@ internal static class ModelBacktest
             cancellation,
             asKnownThen
         );
-        var book = new GroupedBook(tally);
-        var whole = SegmentHistory.OfWholeBook(book, withBasis: false, cancellation);
+        var book = GroupedBook.CountFrom(tally);
+        var whole = SegmentHistory.FitWholeBook(book, withBasis: false, cancellation);
 
         IEnumerable<List<BacktestRow>> RowsOf(Segment segment)
         {

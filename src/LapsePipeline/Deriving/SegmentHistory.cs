@@ -54,7 +54,7 @@ internal sealed class SegmentHistory
     /// wide book take turns, and today's is the last, so that only one is ever in memory.
     /// </summary>
     /// <param name="withBasis">If not, the back-tests are of the forecast alone.</param>
-    public static SegmentHistory OfWholeBook(
+    public static SegmentHistory FitWholeBook(
         GroupedBook book,
         bool withBasis,
         CancellationToken cancellation
@@ -77,13 +77,17 @@ internal sealed class SegmentHistory
     /// <summary>
     /// Of one of this book's segments. A thin one shares the book's track record.
     /// </summary>
-    public SegmentHistory Of(Segment segment, bool withBasis, CancellationToken cancellation)
+    public SegmentHistory FitSegment(
+        Segment segment,
+        bool withBasis,
+        CancellationToken cancellation
+    )
     {
         if (segment == Now.Segment)
             return this;
 
         var book = Now.Book;
-        var now = new SegmentFits(book, segment, Now, cancellation);
+        var now = SegmentFits.FitAndChoose(book, segment, Now, cancellation);
 
         Fitted FitAt(int years) =>
             Fitted.Of(
@@ -135,7 +139,15 @@ internal sealed class SegmentHistory
             asKnown == book
                 ? segment
                 : asKnown.Segments.First(same => same.Label == segment.Label).Counted();
-        return new SegmentFits(asKnown, then with { MonthsBack = monthsBack }, whole, cancellation);
+        return SegmentFits.FitAndChoose(
+            asKnown,
+            then with
+            {
+                MonthsBack = monthsBack,
+            },
+            whole,
+            cancellation
+        );
     }
 
     // Each needs a year of history before it.

@@ -93,7 +93,7 @@ internal sealed class SegmentRows
 
         yield return segment.Fits.Select(fit => ModelRows.Summary(segment, fit));
         foreach (var fit in segment.Fits.Where(fit => fit.IsFitted))
-            yield return ModelRows.Details(segment, fit);
+            yield return ModelRows.CoefficientsTestsAndCurves(segment, fit);
         yield return SnapshotRows.Of(segment);
 
         yield return CountRows.OfGroups(segment);

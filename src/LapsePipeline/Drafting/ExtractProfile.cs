@@ -71,7 +71,7 @@ internal sealed class ExtractProfile
         var lastDay = reading.Reading.CutOff ?? extract.Today;
         var profile = new ExtractProfile(extract, age?.Field, reading.Sample.RowsInFile, lastDay);
         extract.OnRow = profile.ObserveRow;
-        var watch = ReadingSampler.Of(extract, lastDay);
+        var watch = ReadingSampler.AttachTo(extract, lastDay);
         var isList = extract.Input.OmittedMeans == OmittedMeaning.Lapsed;
         if (reading.HasRepeats || extract.Layout.HasPeriods || isList)
             profile.CountSorted();

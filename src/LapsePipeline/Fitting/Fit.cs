@@ -76,7 +76,7 @@ internal sealed class Fit(
         return scales;
     }
 
-    private Counts CountsOf(GroupTable group) => IsByMonth ? group.Monthly : group.Counts;
+    private LifeTable CountsOf(GroupTable group) => IsByMonth ? group.Monthly : group.Counts;
 
     private NoLapseScale? ScaleOf(GroupTable group) =>
         group.HasMissingLevel ? null : FallbackCurve.ScaleFor(CountsOf(group).Rows);

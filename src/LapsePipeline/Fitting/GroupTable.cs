@@ -11,8 +11,8 @@ internal sealed class GroupTable
     private readonly int _monthsBack;
     private readonly bool _keepsCounts;
     private string? _label;
-    private Counts? _counts;
-    private Counts? _monthly;
+    private LifeTable? _counts;
+    private LifeTable? _monthly;
     private ObservedLifetime? _observed;
 
     /// <param name="keepsCounts">
@@ -48,12 +48,12 @@ internal sealed class GroupTable
     public IEnumerable<Cohort> Cohorts => Cohort.In(Months);
 
     /// <summary>By the study's intervals.</summary>
-    public Counts Counts => _counts ?? Keep(ref _counts, Count(_book.Intervals));
+    public LifeTable Counts => _counts ?? Keep(ref _counts, Count(_book.Intervals));
 
     public LifeTableRow[] Rows => Counts.Rows;
 
     /// <summary>By single policy months.</summary>
-    public Counts Monthly => _monthly ?? Keep(ref _monthly, Count(Intervals.Monthly));
+    public LifeTable Monthly => _monthly ?? Keep(ref _monthly, Count(Intervals.Monthly));
 
     public ObservedLifetime Observed =>
         _observed ?? Keep(ref _observed, new ObservedLifetime(Monthly.Rows));
@@ -63,7 +63,7 @@ internal sealed class GroupTable
 
     public bool HasMissingLevel => Levels.Contains(Level.Missing);
 
-    public Counts CountsBy(Intervals intervals)
+    public LifeTable CountsBy(Intervals intervals)
     {
         if (intervals == _book.Intervals)
             return Counts;
@@ -72,7 +72,7 @@ internal sealed class GroupTable
 
     public CalendarCounts ByCalendar() => new(Months, _monthsBack);
 
-    private Counts Count(Intervals intervals) => _book.Count(Months, intervals, _monthsBack);
+    private LifeTable Count(Intervals intervals) => _book.Count(Months, intervals, _monthsBack);
 
     private T Keep<T>(ref T? kept, T value)
         where T : class

@@ -124,10 +124,10 @@ internal sealed class ModelTable
         return combinations;
     }
 
-    private static IEnumerable<Counts> ByEntryMonth(GroupTable group, GroupedBook book) =>
+    private static IEnumerable<LifeTable> ByEntryMonth(GroupTable group, GroupedBook book) =>
         EntryMonth.Together(group.Months).Select(sample => book.Count(sample, book.Intervals));
 
-    private SurvivalData DataOf(Func<GroupTable, IEnumerable<Counts>> samplesOf)
+    private SurvivalData DataOf(Func<GroupTable, IEnumerable<LifeTable>> samplesOf)
     {
         var data = new SurvivalData(_modelFactors);
         foreach (var group in Groups)

@@ -15,10 +15,7 @@ internal sealed class SegmentFits
     private IReadOnlyList<ForecastTrial> _trials = [];
     private ForecastCombination? _combination;
 
-    /// <param name="whole">
-    /// The fits of "all" at the same cut-off, unless this is that segment.
-    /// </param>
-    public SegmentFits(
+    private SegmentFits(
         GroupedBook book,
         Segment segment,
         SegmentFits? whole,
@@ -98,6 +95,15 @@ internal sealed class SegmentFits
     public int LastBoundary => EndOf(Everyone.Rows);
 
     private long MonthlyLapses => Everyone.Monthly.Lapses;
+
+    /// <summary>Builds each model's table, fits it under each distribution, and chooses one fit.</summary>
+    /// <param name="whole">The fits of "all" at the same cut-off, unless this is that segment.</param>
+    public static SegmentFits FitAndChoose(
+        GroupedBook book,
+        Segment segment,
+        SegmentFits? whole,
+        CancellationToken cancellation
+    ) => new(book, segment, whole, cancellation);
 
     /// <summary>
     /// The end of the data that a fit has seen. Past it, its figures are extrapolated.

@@ -76,7 +76,7 @@ internal sealed class DurationClock
         if (StatusOf(policy) == PolicyStatus.InForce)
             return int.MaxValue;
 
-        var exit = KindOf(entry, policy.Status, policy.Exit);
+        var exit = WhenAndHowLeft(entry, policy.Status, policy.Exit);
         if (exit.IsBeforeObservation)
             return 0;
 
@@ -93,7 +93,7 @@ internal sealed class DurationClock
         HasDates ? Days.MonthsBetween(entry.Start, LastDay(entry, exit)) : Undated.LastMonth(exit);
 
     /// <summary>When and how a policy left, on or before the cut-off.</summary>
-    public ExitKind KindOf(Entry entry, PolicyStatus status, int exit)
+    public ExitKind WhenAndHowLeft(Entry entry, PolicyStatus status, int exit)
     {
         var isLastSeen = status == PolicyStatus.LastSeen;
         var lifetime = isLastSeen ? (int)Math.Round(MonthsTo(entry, exit)) : Lifetime(entry, exit);

@@ -5,7 +5,7 @@ using LapsePipeline.Settings;
 
 namespace LapsePipeline.Grouping;
 
-/// <summary>A finished tally: levels in their final order, and cells in their segments.</summary>
+/// <summary>A tally that has been fed: levels in their final order, and cells in their segments.</summary>
 internal sealed class GroupedBook
 {
     /// <summary>
@@ -18,7 +18,7 @@ internal sealed class GroupedBook
 
     private readonly ConcurrentDictionary<int, Lazy<GroupedBook>> _asKnown = [];
 
-    public GroupedBook(Tally tally)
+    private GroupedBook(Tally tally)
     {
         var columns = tally.Coders.Select((_, column) => LevelsOf(tally, column)).ToArray();
         var segmentColumns = columns[..tally.Plan.SegmentColumns.Length];
@@ -40,7 +40,7 @@ internal sealed class GroupedBook
         var ofAll = Segments[0].Cells;
         Parallelism.For(
             ofAll.Length,
-            cell => ofAll[cell].Hold(withExposure: !IsWide),
+            cell => ofAll[cell].CountAndKeep(withExposure: !IsWide),
             CancellationToken.None
         );
         Factors = new StudyFactors(factorColumns, Segments[0].Months);
@@ -88,18 +88,26 @@ internal sealed class GroupedBook
         return Math.Min(periods.DefaultIfEmpty().Max(), Plan.Clock.PeriodsObserved);
     }
 
+    /// <summary>Counts the whole book's cells. Each segment's wait until it is fitted.</summary>
+    public static GroupedBook CountFrom(Tally tally) => new(tally);
+
     /// <summary>For a back-test: the same book without the lapses that had not been reported by then.</summary>
     public GroupedBook AsKnownAt(int monthsBack)
     {
         GroupedBook Recounted() =>
-            Tally.LateReports?.AsKnownAt(monthsBack) is { } tally ? new GroupedBook(tally) : this;
+            Tally.LateReports?.AsKnownAt(monthsBack) is { } tally
+                ? GroupedBook.CountFrom(tally)
+                : this;
 
         return monthsBack == 0 ? this : _asKnown.GetOrAdd(monthsBack, _ => new(Recounted)).Value;
     }
 
     /// <summary>A life table by the study's rule for other exits.</summary>
-    public Counts Count(IEnumerable<EntryMonth> months, Intervals intervals, int monthsBack = 0) =>
-        Counts.Of(months, intervals, Plan.Study.OtherExitExposure, monthsBack);
+    public LifeTable Count(
+        IEnumerable<EntryMonth> months,
+        Intervals intervals,
+        int monthsBack = 0
+    ) => LifeTable.Of(months, intervals, Plan.Study.OtherExitExposure, monthsBack);
 
     /// <summary>
     /// A segment's cells, each with one set of reference rates. Where those vary by segment, the

@@ -20,7 +20,7 @@ internal sealed class SegmentCell(int[] levels, CellTally tally, ReferenceTable?
     public ReferenceTable? Reference { get; } = reference;
 
     /// <summary>
-    /// The oldest first. They are counted afresh each time, unless they are held.
+    /// The oldest first. They are counted afresh each time, unless they are kept.
     /// </summary>
     public EntryMonth[] Months => _months ?? Tally.CountAfresh().Months;
 
@@ -35,7 +35,8 @@ internal sealed class SegmentCell(int[] levels, CellTally tally, ReferenceTable?
             ? this
             : _atEntry ?? new SegmentCell(Levels, entrants, Reference);
 
-    public void Hold(bool withExposure)
+    /// <summary>Counts the policies that still wait, and keeps the counts at hand.</summary>
+    public void CountAndKeep(bool withExposure)
     {
         var counts = Tally.CountAfresh();
         _months = counts.Months;
@@ -44,7 +45,7 @@ internal sealed class SegmentCell(int[] levels, CellTally tally, ReferenceTable?
             return;
 
         _atEntry = AtEntry;
-        _atEntry.Hold(withExposure: false);
+        _atEntry.CountAndKeep(withExposure: false);
     }
 }
 
@@ -82,7 +83,7 @@ internal sealed record Segment(string Label, SegmentCell[] Cells)
             cell.Tally,
             cell.Reference
         ));
-        Array.ForEach(cells, cell => cell.Hold(withExposure: true));
+        Array.ForEach(cells, cell => cell.CountAndKeep(withExposure: true));
         return this with { Cells = cells };
     }
 }

@@ -2,7 +2,10 @@ using LapsePipeline.Settings;
 
 namespace LapsePipeline.Grouping;
 
-/// <summary>What a study does where its settings are silent.</summary>
+/// <summary>
+/// What a study does where its settings are silent. The default factors are those of
+/// <see cref="FactorSettings.Defaults"/>, and the default intervals those of <see cref="Intervals.Of"/>.
+/// </summary>
 internal static class StudyDefaults
 {
     private static readonly string[] Distributions =

@@ -6,8 +6,8 @@ using LapsePipeline.Settings;
 namespace LapsePipeline.Grouping;
 
 /// <summary>
-/// Counts policies into risk cells. Every source feeds it the same way, and no later step of a run
-/// sees a single policy.
+/// Sorts policies into risk cells. Every source feeds it the same way. A cell counts its policies a
+/// batch at a time, and the last batch only when <see cref="CellTally.CountAfresh"/> is called.
 /// </summary>
 internal sealed class Tally
 {

@@ -43,7 +43,7 @@ internal sealed class Loader(
 
         var replaces = options.Replace || !file.Layout.HasIds;
         var isWholeBook = replaces || before.Policies == 0;
-        var watch = ReadingSampler.Of(
+        var sampler = ReadingSampler.AttachTo(
             file.Extract,
             checkedUpTo: isWholeBook ? LastDayStudied() : null
         );
@@ -51,7 +51,7 @@ internal sealed class Loader(
         var load = new PendingLoad(path, file, rows, before, replaces, _now);
         var cutShort = TruncatedFile.Objection(path, file.Extract);
         JudgeRows(load, cutShort);
-        load = load with { Doubts = watch.Judge(), UnreadStatus = watch.StatusColumn() };
+        load = load with { Doubts = sampler.Judge(), UnreadStatus = sampler.StatusColumn() };
 
         load = load with
         {
@@ -63,7 +63,7 @@ internal sealed class Loader(
         using var direct = isLargeFirstLoad ? new DirectWriting(store.Connection) : null;
         using var transaction = store.Connection.BeginTransaction(deferred: options.IsDryRun);
         var merge = Merge(load);
-        var doubts = watch.Doubts();
+        var doubts = sampler.Doubts();
         var disproofs = doubts.Where(doubt => doubt.IsCertain).Select(doubt => doubt.Objection());
         load = load with { Doubts = [.. load.Doubts, .. WarningsOf(doubts)] };
 

@@ -124,7 +124,11 @@ internal static class Reproduction
         {
             var tally = new Tally(run.Plan(), source.HasAmounts);
             source.Feed(tally, cancellation);
-            var rows = StudyRows.Of(new GroupedBook(tally), new RunTimer(), cancellation);
+            var rows = StudyRows.FitAndDerive(
+                GroupedBook.CountFrom(tally),
+                new RunTimer(),
+                cancellation
+            );
             return UncomputedRows.LeaveOut(rows);
         }
         catch (LapseException error) when (erasure is not null)

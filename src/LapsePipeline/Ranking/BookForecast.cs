@@ -31,7 +31,7 @@ internal sealed record BookForecast(double? Share, LapseTiming Timing, int Unset
             viewpoint
         );
         var book = SegmentHistory
-            .OfWholeBook(new GroupedBook(tally), withBasis: false, cancellation)
+            .FitWholeBook(GroupedBook.CountFrom(tally), withBasis: false, cancellation)
             .Now;
         var total = book.Chosen is { } chosen
             ? new Forecast(book, chosen).Totals(months).FirstOrDefault()

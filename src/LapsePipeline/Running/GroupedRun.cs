@@ -25,7 +25,7 @@ internal sealed record GroupedRun(GroupedBook Book, CutOff CutOff, Drift? Drift)
         }
 
         var (cutOff, counted) = cutOffRule.Settle(source, CountAt);
-        return new GroupedRun(new GroupedBook(counted.Tally), cutOff, counted.Drift);
+        return new GroupedRun(GroupedBook.CountFrom(counted.Tally), cutOff, counted.Drift);
     }
 
     /// <summary>The warnings about the whole book, the study's rows, and their drift.</summary>

@@ -18,7 +18,7 @@ using LapsePipeline.Warehouses;
 namespace LapsePipeline.Running;
 
 /// <summary>
-/// Everything that changes a data directory. Hold <see cref="Lock"/> around each.
+/// The operations on a data directory. Hold <see cref="Lock"/> around those that write.
 /// </summary>
 /// <param name="notify">Told of waits, in words fit for a log.</param>
 internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Action<string> notify)
@@ -60,7 +60,7 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             new RowEstimate(grouped.Book).RequireWithinLimit();
             timer.Grouped();
             using var staged = Ledger(results).Stage(Data.Staging, cancellation);
-            var rows = grouped.RowsWith(StudyRows.Of(grouped.Book, timer, cancellation));
+            var rows = grouped.RowsWith(StudyRows.FitAndDerive(grouped.Book, timer, cancellation));
             staged.Add(UncomputedRows.LeaveOut(rows));
             timer.Derived();
 

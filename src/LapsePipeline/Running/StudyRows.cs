@@ -13,21 +13,21 @@ internal static class StudyRows
     private const int RowsInPiece = 500;
 
     /// <summary>In the order in which they are stored.</summary>
-    public static IEnumerable<IResultRow> Of(
+    public static IEnumerable<IResultRow> FitAndDerive(
         GroupedBook book,
         RunTimer timer,
         CancellationToken cancellation
     )
     {
         var wholeBook = timer.Fitting(() =>
-            SegmentHistory.OfWholeBook(book, withBasis: true, cancellation)
+            SegmentHistory.FitWholeBook(book, withBasis: true, cancellation)
         );
         var rows = new SegmentRows(wholeBook.Now);
 
         IEnumerable<IResultRow[]> PiecesOf(Segment segment)
         {
             var history = timer.Fitting(() =>
-                wholeBook.Of(segment.Counted(), withBasis: true, cancellation)
+                wholeBook.FitSegment(segment.Counted(), withBasis: true, cancellation)
             );
             foreach (var piece in timer.Deriving(rows.Of(history).Chunk(RowsInPiece)))
                 yield return piece;

@@ -20,8 +20,8 @@ internal sealed class BookTrial
         var settings = new RunSettings(new InputSettings(), new StudySettings(), null, null);
         var year = FollowUp.Between(CutOff, truth.CutOff, 12);
         var tally = Tally.Count(new GeneratedSource(truth), settings, CutOff, [year], default);
-        var book = new GroupedBook(tally);
-        var segment = SegmentHistory.OfWholeBook(book, withBasis: false, default).Now;
+        var book = GroupedBook.CountFrom(tally);
+        var segment = SegmentHistory.FitWholeBook(book, withBasis: false, default).Now;
         var chosen = segment.Chosen;
 
         IsLawChosen = chosen.Model.Distribution.IsParametric;

@@ -32,8 +32,8 @@ internal sealed class LoadedBook : IDisposable
     {
         using var source = _pipeline.OpenSource();
         var tally = Tally.Count(source, _pipeline.RunSettings(), cutOff, [], default);
-        var book = new GroupedBook(tally);
-        return new SegmentFits(book, book.Segments[0], whole: null, default);
+        var book = GroupedBook.CountFrom(tally);
+        return SegmentFits.FitAndChoose(book, book.Segments[0], whole: null, default);
     }
 
     /// <summary>The chosen model's row for the whole book, as 'lapse backtest' gives it.</summary>
@@ -49,10 +49,10 @@ internal sealed class LoadedBook : IDisposable
     {
         _pipeline.Settings.Study.Basis = basis;
         using var source = _pipeline.OpenSource();
-        var book = new GroupedBook(
+        var book = GroupedBook.CountFrom(
             Tally.Count(source, _pipeline.RunSettings(), cutOff, [], default)
         );
-        var rows = StudyRows.Of(book, new RunTimer(), default).OfType<AssumptionRow>();
+        var rows = StudyRows.FitAndDerive(book, new RunTimer(), default).OfType<AssumptionRow>();
         return
         [
             .. rows.Where(row => row.RiskGroup == GroupedBook.Baseline)

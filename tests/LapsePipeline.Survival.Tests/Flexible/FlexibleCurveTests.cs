@@ -52,6 +52,7 @@ public class FlexibleCurveTests
     [InlineData(0)]
     [InlineData(30.5)]
     [InlineData(700)]
+    [Trait("Category", "Slow")]
     public void The_mean_is_the_area_under_survival(double time)
     {
         // Survival bends only at whole months, and after 2,000 more there is next to none.

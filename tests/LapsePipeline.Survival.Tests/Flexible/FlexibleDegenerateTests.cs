@@ -61,6 +61,7 @@ public class FlexibleDegenerateTests
         AssertSound(FlexibleFit.Of(Awkward[name]));
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Random_tables_get_finite_figures_or_a_reason()
     {
         var random = new Random(12);

@@ -20,6 +20,7 @@ public class BasisTests
     [InlineData(""" "Years": 1 """, 0.05)]
     [InlineData(""" "Years": 2 """, 0.075)]
     [InlineData(""" "HalfLifeYears": 1 """, 0.075)]
+    [Trait("Category", "Slow")]
     public void Recent_years_count_as_the_basis_says(string basis, double hazard)
     {
         using var workspace = Halved.Run($$""" "Basis": { {{basis}} }, """);
@@ -85,6 +86,7 @@ public class BasisTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_workbook_has_a_column_for_each_policy_with_its_workings_and_reads_back()
     {
         const string Basis = """ "Basis": { "Years": 2, "By": ["gender", "product"] }, """;

@@ -38,6 +38,7 @@ public class ClosedLoopTests
     [InlineData("basis.xlsx", "")]
     [InlineData("basis.csv", "")]
     [InlineData("basis.csv", """ "SegmentBy": ["gender"], """)]
+    [Trait("Category", "Slow")]
     public void Each_policy_gets_back_the_rate_that_its_model_gave(string file, string segments)
     {
         using var workspace = new Workspace($$"""{ "Study": { {{segments}} {{ByProduct}} } }""");
@@ -65,6 +66,7 @@ public class ClosedLoopTests
     [Theory]
     [InlineData("basis.xlsx")]
     [InlineData("basis.csv")]
+    [Trait("Category", "Slow")]
     public void A_basis_from_another_duration_rule_is_warned_of(string file)
     {
         using var workspace = FigureCase.Run("part-year");
@@ -93,6 +95,7 @@ public class ClosedLoopTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_workbook_has_years_down_groups_across_and_its_basis()
     {
         using var workspace = Workspace.Demo();
@@ -125,6 +128,7 @@ public class ClosedLoopTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_wrong_ending_or_a_second_target_is_refused()
     {
         using var workspace = FigureCase.Run("part-year");

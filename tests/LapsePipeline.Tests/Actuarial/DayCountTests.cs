@@ -12,6 +12,7 @@ public class DayCountTests
 
     [Theory]
     [MemberData(nameof(RulesAndSeeds))]
+    [Trait("Category", "Slow")]
     public void Exposure_equals_a_count_of_days(string rule, int seed)
     {
         var study = Study.Draw(rule, seed);
@@ -34,6 +35,7 @@ public class DayCountTests
 
     [Theory]
     [MemberData(nameof(RulesAndSeeds))]
+    [Trait("Category", "Slow")]
     public void Exact_exposure_gives_another_exit_its_own_part_of_the_month(string rule, int seed)
     {
         var study = Study.Draw(rule, seed);

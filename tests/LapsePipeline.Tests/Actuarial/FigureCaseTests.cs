@@ -17,6 +17,7 @@ public class FigureCaseTests
 
     // The last policy dies as its second year opens, so that year has one at risk for no time.
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_rate_that_cannot_be_computed_is_absent_and_a_warning_says_why()
     {
         using var workspace = new Workspace(

@@ -16,6 +16,7 @@ public class ProjectionTests
     [InlineData("lapse_down", 0.3, 0)]
     [InlineData("mass_lapse", 0.5, 0.4)]
     [InlineData("run", 0.6, 0.1)]
+    [Trait("Category", "Slow")]
     public void On_a_constant_hazard_each_scenario_has_its_closed_form(
         string scenario,
         double rate,
@@ -74,6 +75,7 @@ public class ProjectionTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_values_of_single_policies_add_up_to_that_of_the_book()
     {
         using var workspace = new MovingBook().Run(Stresses + """ "Basis": { "Years": 2 }, """);

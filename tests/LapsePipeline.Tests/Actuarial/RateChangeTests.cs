@@ -8,6 +8,7 @@ public class RateChangeTests(ITestOutputHelper output)
     private static readonly RatePart[] Causes = [RatePart.Duration, RatePart.Mix, RatePart.Rate];
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_parts_add_up_to_the_change_and_their_groups_to_the_parts()
     {
         using var workspace = new MovingBook { LateLevel = 1.5, LateShareOfB = 0.9 }.Run();
@@ -24,6 +25,7 @@ public class RateChangeTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_first_screen_says_what_moved_and_how_the_basis_did()
     {
         using var workspace = new MovingBook { LateLevel = 1.5 }.Run();

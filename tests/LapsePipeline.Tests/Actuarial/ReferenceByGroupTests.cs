@@ -40,6 +40,7 @@ public class ReferenceByGroupTests
     )]
     [InlineData("policy_year,rate,q=annual,source\n1,0.1,yes,pricing\n", 30, 40, 70)]
     [InlineData("policy_year,product=a,gender=F,gender=M\n1,0.1,0.5,0.9\n", 30, 200, 230)]
+    [Trait("Category", "Slow")]
     public void Each_policy_is_expected_at_the_rate_of_its_narrowest_group(
         string table,
         int ofA,

@@ -25,6 +25,7 @@ public class CommandLineTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_new_user_gets_from_a_file_to_results_and_back()
     {
         using var workspace = new Workspace();
@@ -66,6 +67,7 @@ public class CommandLineTests
     [InlineData(2, "no results", "show")]
     [InlineData(3, "missing.csv does not exist", "load", "missing.csv")]
     [InlineData(2, "The laws are", "graduate", "x.csv", "--law", "gauss")]
+    [Trait("Category", "Slow")]
     public void A_users_mistake_gets_its_exit_code_and_no_stack_trace(
         int code,
         string message,
@@ -127,6 +129,7 @@ public class CommandLineTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Predict_gives_the_closed_form_for_one_policy_and_the_same_for_each_row_of_a_file()
     {
         using var workspace = Workspace.Demo();
@@ -168,6 +171,7 @@ public class CommandLineTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Graduate_takes_a_table_or_a_bare_sample_and_needs_no_database()
     {
         using var workspace = new Workspace();

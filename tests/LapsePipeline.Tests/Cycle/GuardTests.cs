@@ -87,6 +87,7 @@ public class GuardTests
 
     [Theory]
     [MemberData(nameof(WrongNovembers))]
+    [Trait("Category", "Slow")]
     public void An_extract_in_another_code_is_refused(string code, string fault)
     {
         var text = fault switch
@@ -112,6 +113,7 @@ public class GuardTests
     [InlineData("scores in capitals")]
     [InlineData("another branch")]
     [InlineData("no last line break")]
+    [Trait("Category", "Slow")]
     public void An_ordinary_change_to_every_row_is_not_refused(string change)
     {
         var random = new Random(1);
@@ -230,6 +232,7 @@ public class GuardTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void An_accepted_guard_lets_the_file_through_and_is_recorded()
     {
         using var workspace = AfterOctober();

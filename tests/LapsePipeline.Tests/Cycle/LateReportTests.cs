@@ -12,6 +12,7 @@ public class LateReportTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
+    [Trait("Category", "Slow")]
     public void The_delay_is_learnt_from_loads_or_from_reported_dates(bool hasLoads)
     {
         using var workspace = hasLoads

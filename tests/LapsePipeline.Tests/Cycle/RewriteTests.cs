@@ -203,6 +203,7 @@ public class RewriteTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Nine_in_ten_generated_rewrites_are_stopped()
     {
         using var workspace = AfterOctober();

@@ -88,6 +88,7 @@ public class CalendarTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_same_book_gives_the_same_figures_in_any_order()
     {
         var truth = Books.WithRenewals with { LevelSpread = 0.2 };

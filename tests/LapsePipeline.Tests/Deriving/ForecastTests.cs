@@ -134,7 +134,8 @@ public class ForecastTests(ITestOutputHelper output)
                 DemoBook.Policies(),
                 @",(1999|2000)-0[1-9]-\d\d(,2\d,Low)",
                 ",$2"
-            )
+            ),
+            new() { Accept = ["past_rewritten"] }
         );
         workspace.Run();
         Assert.Contains(workspace.Rows<DriftRow>(), row =>

@@ -8,6 +8,7 @@ namespace LapsePipeline.Tests.Deriving;
 public class QuietWarningTests
 {
     [Fact]
+    [Trait("Category", "Slow")]
     public void All_drift_is_shown_on_one_line_with_its_codes()
     {
         using var workspace = new MovingBook { LateLevel = 3 }.Loaded();

@@ -51,6 +51,7 @@ public class SeriesTests
         Refusal.Of(() => Read(file), ExitCode.InputRefused, "rates.csv", message);
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_scenario_shifts_the_forecast_and_the_projection_after_the_lag()
     {
         using var workspace = Book.Loaded(
@@ -90,6 +91,7 @@ public class SeriesTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_replay_does_not_see_a_series_past_its_own_cut_off()
     {
         using var workspace = new MovingBook().Loaded(Rates);

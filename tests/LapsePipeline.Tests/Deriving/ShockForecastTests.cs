@@ -15,6 +15,7 @@ public class ShockForecastTests
     [InlineData(null)]
     [InlineData("grouped_ph")]
     [InlineData("known_baseline")]
+    [Trait("Category", "Slow")]
     public void The_forecast_and_the_prediction_follow_the_shock(string named)
     {
         using var workspace = RunCase(named);
@@ -27,6 +28,7 @@ public class ShockForecastTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_prediction_may_name_a_model_that_was_not_chosen()
     {
         using var workspace = RunCase(named: "weibull");

@@ -40,6 +40,7 @@ public class TrackRecordTests
     [InlineData("2025-06-17", "PolicyMonths")]
     [InlineData("2025-12-31", "AnniversaryEndsMonth")]
     [InlineData("2025-12-31", "CalendarMonths")]
+    [Trait("Category", "Slow")]
     public void A_replay_is_the_forecast_of_a_real_run_at_its_cut_off(string day, string rule)
     {
         var study = $""" {Books.NoFactors}, "DurationRule": "{rule}" """;

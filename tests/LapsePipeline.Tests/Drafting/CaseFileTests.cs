@@ -25,6 +25,7 @@ public sealed class CaseFileTests : IDisposable
     [InlineData("row-for-each-year.csv")]
     [InlineData("duration-and-flag.csv")]
     [InlineData("start-duration-and-flag.csv")]
+    [Trait("Category", "Slow")]
     public void A_twin_has_the_clean_counts_and_median(string file)
     {
         var said = InitAndRun(file);
@@ -73,6 +74,7 @@ public sealed class CaseFileTests : IDisposable
     [InlineData("notice-and-end-date.csv", "'end_date', which was taken as the lapse date")]
     [InlineData("mixed-rejects.csv", "is blank")]
     [InlineData("mixed-rejects.csv", "'#' is not a date")]
+    [Trait("Category", "Slow")]
     public void What_is_odd_about_a_file_is_said(string file, string words) =>
         Assert.Contains(words, InitAndRun(file));
 

@@ -7,6 +7,7 @@ public class LeakTests
     [Theory]
     [InlineData(null)]
     [InlineData("2022-12-31")]
+    [Trait("Category", "Slow")]
     public void Columns_that_give_the_outcome_away_are_flagged_and_not_ranked(string cutOff)
     {
         var random = new Random(1);
@@ -53,6 +54,7 @@ public class LeakTests
     [InlineData(0.02, true)]
     [InlineData(0.3, true)]
     [InlineData(2, true)]
+    [Trait("Category", "Slow")]
     public void Strong_factors_are_not_flagged_however_many_lapse(double hazard, bool isUndated)
     {
         var book = new PlantedBook(3, 10_000)
@@ -69,6 +71,7 @@ public class LeakTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_strong_factor_whose_mix_has_changed_is_not_flagged()
     {
         var book = new PlantedBook(4, 20_000) { Risk = p => Math.Pow(5, (p.Age - 45) / 50.0) }
@@ -89,6 +92,7 @@ public class LeakTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_rare_level_that_happens_to_have_no_lapses_is_not_flagged()
     {
         var staff = 0;

@@ -22,6 +22,7 @@ public class RankingTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_book_of_pure_noise_has_no_drivers()
     {
         var report = Examine(
@@ -80,6 +81,7 @@ public class RankingTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_column_that_only_marks_late_entrants_does_not_matter()
     {
         var start = new DateOnly(2022, 1, 1);
@@ -111,6 +113,7 @@ public class RankingTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_book_without_dates_has_the_same_drivers()
     {
         var report = Examine(

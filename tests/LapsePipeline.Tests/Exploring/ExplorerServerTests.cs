@@ -10,6 +10,7 @@ namespace LapsePipeline.Tests.Exploring;
 public class ExplorerServerTests
 {
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task The_api_gives_what_the_command_does_and_is_described()
     {
         using var workspace = Workspace.Demo();
@@ -69,6 +70,7 @@ public class ExplorerServerTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task It_listens_on_loopback_only_reads_and_refuses_another_host()
     {
         using var workspace = Workspace.Demo();
@@ -128,6 +130,7 @@ public class ExplorerServerTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task Every_table_downloads_and_no_screen_has_an_id()
     {
         using var workspace = new Workspace();

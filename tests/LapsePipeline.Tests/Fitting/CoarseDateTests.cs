@@ -9,6 +9,7 @@ public class CoarseDateTests
     [InlineData(3)]
     [InlineData(6)]
     [InlineData(12)]
+    [Trait("Category", "Slow")]
     public void Rounded_dates_are_warned_of_with_their_grain(int grain)
     {
         using var workspace = Rounded(PlainBook.Of(Books.Plain), grain).Loaded(Books.NoFactors);
@@ -25,6 +26,7 @@ public class CoarseDateTests
     [Theory]
     [InlineData(3)]
     [InlineData(12)]
+    [Trait("Category", "Slow")]
     public void The_limits_of_a_median_allow_for_the_rounding(int grain)
     {
         // The true median, 29 months, is at neither the turn of a quarter nor that of a year.

@@ -20,6 +20,7 @@ public class ModelFormTests
     [Theory]
     [InlineData("Newton")]
     [InlineData("Constrained")]
+    [Trait("Category", "Slow")]
     public void Entry_month_as_term_and_shape_gives_the_printed_curve_of_each_month(
         string estimator
     )
@@ -34,6 +35,7 @@ public class ModelFormTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Every_stored_model_comes_back_with_the_same_curves()
     {
         using var workspace = Workspace.Demo(
@@ -93,6 +95,7 @@ public class ModelFormTests
     [Theory]
     [InlineData("{}", "grouped_ph", false)]
     [InlineData("""{ "Distribution": "weibull" }""", "weibull", true)]
+    [Trait("Category", "Slow")]
     public void A_free_baseline_that_fits_far_better_is_chosen_or_else_warned_of(
         string forecast,
         string chosen,
@@ -114,6 +117,7 @@ public class ModelFormTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_reference_table_positions_the_book_and_graduations_land_in_their_tables()
     {
         using var workspace = Workspace.Demo(
@@ -178,6 +182,7 @@ public class ModelFormTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_closed_book_seen_only_late_is_warned_of_and_still_has_rates_and_late_entry_does_not_dilute_the_discrepancy()
     {
         const string Study =
@@ -239,6 +244,7 @@ public class ModelFormTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_model_that_cannot_be_fitted_is_stored_with_its_reason_and_the_run_goes_on()
     {
         using var workspace = new Workspace(
@@ -271,6 +277,7 @@ public class ModelFormTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_constrained_estimator_names_newton_where_it_does_not_apply()
     {
         using var workspace = new Workspace(
@@ -281,7 +288,11 @@ public class ModelFormTests
         Assert.Matches("limit is 400. Use the Newton", workspace.Rows<ModelRow>().Single().Reason);
 
         workspace.Load(
-            workspace.Simulate("book.csv", new Simulation { Policies = 5000, OtherExitRate = 0.02 })
+            workspace.Simulate(
+                "book.csv",
+                new Simulation { Policies = 5000, OtherExitRate = 0.02 }
+            ),
+            new(Replace: true)
         );
         Refusal.Of(() => workspace.Run(), ExitCode.Usage, "other exits", "Newton");
     }
@@ -326,6 +337,7 @@ public class ModelFormTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_model_does_not_win_by_leaving_policies_out()
     {
         // The factor is noise, and half of the policies lack it, which halves that model's AIC.

@@ -12,6 +12,7 @@ public class TailTests
         """ "Distributions": ["weibull", "generalised_gamma", "weibull_cure"], """;
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_median_beyond_the_data_has_the_range_of_the_models_that_fit_as_well()
     {
         using var workspace = Workspace.Demo(ThreeLaws);
@@ -30,6 +31,7 @@ public class TailTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_model_that_fits_far_worse_is_no_rival()
     {
         using var workspace = Workspace.Demo(
@@ -52,6 +54,7 @@ public class TailTests
     [Theory]
     [InlineData("generalised_gamma")]
     [InlineData("weibull_cure")]
+    [Trait("Category", "Slow")]
     public void Each_gives_indices_a_forecast_and_predictions(string law)
     {
         using var workspace = Workspace.Demo($""" "Distributions": ["{law}"], """);

@@ -14,6 +14,7 @@ public class ChangingFactorTests(ITestOutputHelper output)
     private const string Weibull = """ "Distributions": ["weibull"] """;
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_fit_agrees_with_coxph_on_start_and_stop_rows()
     {
         var book = HistoryBook.Switchers(seed: 1, policies: 3_000, debitRatio: 0.6);
@@ -114,6 +115,7 @@ public class ChangingFactorTests(ITestOutputHelper output)
     [InlineData("pay")]
     [InlineData("claims")]
     [InlineData("premium")]
+    [Trait("Category", "Slow")]
     public void A_policy_is_scored_at_its_last_known_level_from_periods_or_from_one_row(
         string model
     )

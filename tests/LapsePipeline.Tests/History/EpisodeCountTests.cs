@@ -48,6 +48,7 @@ public class EpisodeCountTests
     [InlineData(4, "AnniversaryEndsMonth", "2021-01-31")]
     [InlineData(5, "CalendarMonths", "2010-01-01")]
     [InlineData(6, "CalendarMonths", "2021-06-02")]
+    [Trait("Category", "Slow")]
     public void Counts_equal_a_recount_by_days(int seed, string rule, string observationStart)
     {
         var book = HistoryBook.Awkward(seed, policies: 1_500);

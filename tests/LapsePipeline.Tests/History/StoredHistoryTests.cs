@@ -25,6 +25,7 @@ public sealed class StoredHistoryTests : IDisposable
     public void Dispose() => _workspace.Dispose();
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_policys_timeline_has_each_value_with_its_date()
     {
         Assert.Equal(["2024-01-31 cheque", "2024-03-31 debit"], Timeline(_workspace, "X"));
@@ -33,6 +34,7 @@ public sealed class StoredHistoryTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_revert_takes_back_the_values_and_their_date()
     {
         _workspace.Lapse("revert", "3").Succeeded();
@@ -52,6 +54,7 @@ public sealed class StoredHistoryTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_run_is_reproduced_from_a_backup_after_later_changes()
     {
         _workspace.Run();

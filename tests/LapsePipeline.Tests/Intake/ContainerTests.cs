@@ -33,6 +33,7 @@ public sealed class ContainerTests : IDisposable
     [InlineData("xlsxwriter-formula-age.xlsx", "never calculated")]
     [InlineData("xlwt-formula-exit.xls", "never calculated")]
     [InlineData("errors-protected.xls", "is protected")]
+    [Trait("Category", "Slow")]
     public void A_workbook_that_hides_its_values_is_refused(string name, string cause)
     {
         Refusal.Of(() => _workspace.Load(Case(name)), ExitCode.InputRefused, cause);

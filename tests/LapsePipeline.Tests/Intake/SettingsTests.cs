@@ -65,6 +65,7 @@ public class SettingsTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_list_replaces_the_default_and_paths_follow_the_settings_file()
     {
         using var workspace = Workspace.Demo(
@@ -163,6 +164,7 @@ public class SettingsTests
     )]
     [InlineData("id,issue_date,lapse_date\nA,01/02/2020,\n", "Input.DateFormat")]
     [InlineData("Vertrag,Beginn,Tarif\nA,2020-01-01,X\n", "no time of exit")]
+    [Trait("Category", "Slow")]
     public void What_a_draft_cannot_know_becomes_something_to_do_and_the_load_is_refused_until_then(
         string text,
         string task

@@ -19,6 +19,7 @@ public class TypedFileTests
     [InlineData("strict.xlsx")]
     [InlineData("delta-dates.parquet")]
     [InlineData("infinite-date.parquet")]
+    [Trait("Category", "Slow")]
     public void A_typed_file_equals_its_twin_whatever_the_zone(string file)
     {
         Assert.Equal(Twin(), Book(file, $"{{ {AllColumns} }}"));

@@ -175,6 +175,7 @@ public class UnmappedColumnTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_book_split_over_sheets_is_refused_and_a_workbook_loads_with_no_settings_file()
     {
         using var workspace = new Workspace();

@@ -38,6 +38,7 @@ public class HealthTests
 
     [Theory]
     [MemberData(nameof(Damages))]
+    [Trait("Category", "Slow")]
     public void The_check_and_a_backup_name_the_file_that_is_damaged(string name, string kind)
     {
         using var workspace = SmallBook.Run();

@@ -47,6 +47,7 @@ public class PrivacyTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_list_of_rejects_is_private()
     {
         using var workspace = SmallBook.Run();

@@ -23,6 +23,7 @@ public class RetentionTests
     [InlineData(""" "KeepRuns": 3, "KeepMonths": 120 """, new[] { 2, 4, 5, 6, 7 })]
     [InlineData(""" "KeepRuns": 2, "KeepMonths": 2 """, new[] { 4, 6, 7 })]
     [InlineData(""" "KeepMonths": 120 """, new[] { 2, 4, 7 })]
+    [Trait("Category", "Slow")]
     public void Runs_are_kept_by_number_and_by_cut_off_month(string worker, int[] kept)
     {
         using var workspace = new Workspace(SmallBook.Settings(worker));

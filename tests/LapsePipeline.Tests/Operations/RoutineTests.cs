@@ -23,6 +23,7 @@ public sealed class RoutineTests : IDisposable, ILogEventSink
     private DateTimeOffset Now => _workspace.Clock.GetUtcNow();
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_year_with_daylight_saving_downtime_and_a_missing_extract_gives_the_right_runs()
     {
         // 02:30 does not exist in Berlin on 29 March 2026.

@@ -13,6 +13,7 @@ public class ExportTests
     [InlineData("Csv", "lifetimes.csv", 36)]
     [InlineData("Parquet", "lifetimes.parquet", 36)]
     [InlineData("Xlsx", "results.xlsx", 1)]
+    [Trait("Category", "Slow")]
     public void An_export_holds_the_stored_figures_and_leaves_the_unknown_empty(
         string format,
         string file,

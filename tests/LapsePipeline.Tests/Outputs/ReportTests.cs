@@ -58,6 +58,7 @@ public class ReportTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_report_opens_in_chromium_with_no_errors_and_no_requests()
     {
         var chromium = Executable.Require("chromium");

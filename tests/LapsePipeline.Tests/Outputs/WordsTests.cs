@@ -23,6 +23,7 @@ public class WordsTests
     ) => Assert.Equal(shown, Figures.Median(new Estimate(value, lower, upper), "N1"));
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Where_lapses_stop_no_command_prints_a_median()
     {
         using var workspace = FigureCase.Run("lapses-stop");
@@ -41,6 +42,7 @@ public class WordsTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_headline_of_whole_years_has_the_limits_of_the_table()
     {
         using var workspace = FigureCase.Run("whole-years");
@@ -53,6 +55,7 @@ public class WordsTests
     [Theory]
     [InlineData("Active", "", "By month 12, 10% had lapsed.")]
     [InlineData("Death", "2020-06-15", "By month 12, 10% would have lapsed if nobody had died.")]
+    [Trait("Category", "Slow")]
     public void A_share_says_when_it_assumes_that_nobody_dies(
         string status,
         string exit,
@@ -97,6 +100,7 @@ public class WordsTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_run_before_every_policy_says_that_none_was_analysed()
     {
         using var workspace = new Workspace();

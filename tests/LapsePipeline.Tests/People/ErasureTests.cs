@@ -38,6 +38,7 @@ public class ErasureTests
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]
+    [Trait("Category", "Slow")]
     public void No_trace_is_left_among_many_blocks_that_were_rewritten_and_freed(int seed)
     {
         var random = new Random(seed);

@@ -116,6 +116,7 @@ public sealed class PoliciesTests : IDisposable
     [InlineData("--load 9", "There is no load 9.")]
     [InlineData("7", "leading zeros")]
     [InlineData("7 --out book.csv", "nothing was written")]
+    [Trait("Category", "Slow")]
     public void A_mistake_is_named_and_writes_nothing(string arguments, string words)
     {
         var before = Directory.GetFiles(_workspace.Root);

@@ -3,6 +3,7 @@ namespace LapsePipeline.Tests.Platform;
 public class GateTests
 {
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_held_run_is_stored_and_readable_and_shown_only_once_it_is_approved()
     {
         using var workspace = WithSecondRunHeld();
@@ -84,6 +85,7 @@ public class GateTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_first_run_that_is_held_says_how_to_go_on()
     {
         using var workspace = new Workspace(
@@ -99,6 +101,7 @@ public class GateTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Init_drafts_a_list_that_does_not_hold_a_sound_first_run()
     {
         using var workspace = new Workspace();

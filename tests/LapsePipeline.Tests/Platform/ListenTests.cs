@@ -13,6 +13,7 @@ public class ListenTests
         $"Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes($"anyone:{ServedWorker.Token}"))}";
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_request_loads_the_inbox_runs_and_reports_and_a_held_run_can_be_approved()
     {
         using var workspace = new Workspace(MonthlyBook.Settings(ServedWorker.Listen));
@@ -60,6 +61,7 @@ public class ListenTests
     [Theory]
     [InlineData(ServedWorker.Token)]
     [InlineData("")]
+    [Trait("Category", "Slow")]
     public void Without_the_token_nothing_starts_a_run(string token)
     {
         using var workspace = new Workspace(MonthlyBook.Settings(ServedWorker.Listen));

@@ -11,6 +11,7 @@ public class UpkeepTests
     private static readonly DateTimeOffset January = new(2026, 1, 15, 12, 0, 0, TimeSpan.Zero);
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_check_fails_on_a_warning_only_if_it_is_named()
     {
         using var workspace = new Workspace(MonthlyBook.Settings());
@@ -36,6 +37,7 @@ public class UpkeepTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_clock_that_jumps_forward_and_back_neither_stops_the_schedule_nor_hides_a_missed_run()
     {
         using var workspace = new Workspace(MonthlyBook.Settings());
@@ -78,6 +80,7 @@ public class UpkeepTests
     ) => Assert.Equal(warns, new Schedule(expression, "UTC").SkippedMonths(January) is not null);
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Compacting_gives_back_what_retention_freed_and_changes_no_figure()
     {
         using var workspace = SmallBook.Run();

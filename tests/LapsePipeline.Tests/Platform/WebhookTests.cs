@@ -5,6 +5,7 @@ namespace LapsePipeline.Tests.Platform;
 public class WebhookTests
 {
     [Fact]
+    [Trait("Category", "Slow")]
     public void Notices_outlast_a_receiver_that_is_down_and_a_restart_and_come_in_order()
     {
         using var receiver = new Receiver { Status = 503 };
@@ -43,6 +44,7 @@ public class WebhookTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void An_operators_commands_are_told_too_with_nothing_from_the_policies()
     {
         using var receiver = new Receiver();
@@ -67,6 +69,7 @@ public class WebhookTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_receiver_that_fails_costs_a_command_nothing_and_its_address_is_not_shown()
     {
         using var receiver = new Receiver { Status = 302 };

@@ -10,6 +10,7 @@ public class AnniversaryTests(ITestOutputHelper output)
     [Theory]
     [InlineData("AnniversaryEndsMonth")]
     [InlineData("PolicyMonths")]
+    [Trait("Category", "Slow")]
     public void January_holds_the_renewals_of_January_and_no_others(string rule)
     {
         using var workspace = FigureCase.Copied("renewal-day");

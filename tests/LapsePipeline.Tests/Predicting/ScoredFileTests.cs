@@ -44,6 +44,7 @@ public class ScoredFileTests
     [Theory]
     [InlineData("", "different values on line 5")]
     [InlineData(""" "Duplicates": "LastWins" """, "several rows")]
+    [Trait("Category", "Slow")]
     public void Repeated_ids_are_settled_as_a_load_settles_them(string input, string note)
     {
         using var workspace = AfterDemo(input);
@@ -65,6 +66,7 @@ public class ScoredFileTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Each_spell_is_a_policy_of_its_own()
     {
         using var workspace = AfterDemo(""" "Duplicates": "Spells" """);
@@ -79,6 +81,7 @@ public class ScoredFileTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_policy_that_drops_out_of_stacked_lists_has_left_and_one_that_stays_keeps_its_first_level()
     {
         using var workspace = AfterDemo(
@@ -122,6 +125,7 @@ public class ScoredFileTests
     [Theory]
     [InlineData("coarse-dates", "remaining_median", "34.7", "27.9", "41.5")]
     [InlineData("restored-model", "lapse_index", "2.25", "1.93", "2.61")]
+    [Trait("Category", "Slow")]
     public void One_policy_gets_the_figure_of_the_table(
         string name,
         string figure,
@@ -140,6 +144,7 @@ public class ScoredFileTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_prediction_needs_no_counts_and_a_damaged_model_is_refused_in_words()
     {
         using var workspace = AfterDemo("");

@@ -21,6 +21,7 @@ public class AwkwardBookTests(ITestOutputHelper output)
     private readonly ConcurrentDictionary<string, int> _outcomes = [];
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_book_under_each_distribution_goes_through_every_step() =>
         Try(Enumerable.Range(0, AwkwardBook.Distributions.Length), InProcess);
 

@@ -31,6 +31,7 @@ public class SameFigureTests
 
     [Theory]
     [MemberData(nameof(Studies))]
+    [Trait("Category", "Slow")]
     public void Every_way_of_asking_gives_the_stored_figure(string distribution, Awkwardness kind)
     {
         using var workspace = RunStudy(distribution, kind);

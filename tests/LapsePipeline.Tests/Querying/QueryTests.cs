@@ -45,6 +45,7 @@ public class QueryTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
+    [Trait("Category", "Slow")]
     public void A_random_query_equals_a_recount_day_by_day(int seed)
     {
         var book = new DayByDayBook(seed);
@@ -82,6 +83,7 @@ public class QueryTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
+    [Trait("Category", "Slow")]
     public void The_query_the_fact_table_and_the_records_all_equal_experience(int seed)
     {
         using var workspace = new DayByDayBook(seed).Loaded(""" "ReferenceTable": "table.csv", """);
@@ -210,6 +212,7 @@ public class QueryTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_reader_of_the_results_alone_gets_the_same_figures_from_the_fact_table()
     {
         using var workspace = new MovingBook().Run(""" "SegmentBy": ["gender"], """);
@@ -278,6 +281,7 @@ public class QueryTests
     [InlineData("--measure amount", "no amounts")]
     [InlineData("--show survival --by policy_year", "takes no policy_year")]
     [InlineData("--out answer.txt", "must end in")]
+    [Trait("Category", "Slow")]
     public void What_cannot_be_answered_is_refused_in_words(string options, string message)
     {
         using var workspace = Workspace.Demo();
@@ -286,6 +290,7 @@ public class QueryTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void An_answer_that_is_too_large_is_refused()
     {
         using var workspace = new Workspace();
@@ -306,6 +311,7 @@ public class QueryTests
     [InlineData("answer.csv")]
     [InlineData("answer.xlsx")]
     [InlineData("answer.parquet")]
+    [Trait("Category", "Slow")]
     public void An_answer_is_written_beside_a_writer_and_without_a_run(string file)
     {
         using var workspace = Workspace.Demo();

@@ -11,6 +11,7 @@ public class RankTests(ITestOutputHelper output)
         """{ "Input": { "Keep": ["payment", "region", "gone"], "Columns": { "Amount": "premium" } } }""";
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_list_is_private_in_order_and_gives_the_planted_reasons()
     {
         var book = Planted(seed: 1);
@@ -43,6 +44,7 @@ public class RankTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Chances_are_near_the_planted_ones_and_the_record_says_so()
     {
         var book = Planted(seed: 2);
@@ -76,6 +78,7 @@ public class RankTests(ITestOutputHelper output)
     [Theory]
     [InlineData(3)]
     [InlineData(4)]
+    [Trait("Category", "Slow")]
     public void On_noise_it_says_that_it_cannot_rank(int seed)
     {
         using var workspace = Loaded(Planted(seed, risk: _ => 1));
@@ -88,6 +91,7 @@ public class RankTests(ITestOutputHelper output)
     [InlineData("--months 0", "--months must lie")]
     [InlineData("--out calls.xlsx", "must end in .csv")]
     [InlineData("--cut-off 1990-01-31", "0 lapse(s)")]
+    [Trait("Category", "Slow")]
     public void What_cannot_be_done_is_refused_in_words(string options, string message)
     {
         using var workspace = Workspace.Demo();

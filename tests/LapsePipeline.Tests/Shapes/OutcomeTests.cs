@@ -82,6 +82,7 @@ public class OutcomeTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Policies_never_taken_up_are_counted_and_are_in_no_table()
     {
         const string NeverTakenUp = """

@@ -34,6 +34,7 @@ public class HistoryMigrationTests
     /// reverted.
     /// </summary>
     [Fact]
+    [Trait("Category", "Slow")]
     public void Values_that_loads_overwrote_become_history()
     {
         using var workspace = Workspace.Unzipped("release-1.1.0-switches.zip");

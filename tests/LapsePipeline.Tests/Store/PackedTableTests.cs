@@ -13,6 +13,7 @@ public class PackedTableTests
     [Theory]
     [InlineData("release-1.0.0.zip")]
     [InlineData("release-1.1.0.zip")]
+    [Trait("Category", "Slow")]
     public void Every_released_table_and_view_keeps_its_rows_and_declared_types(string release)
     {
         using var workspace = Workspace.Unzipped(release);
@@ -50,6 +51,7 @@ public class PackedTableTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Runs_share_the_rows_that_have_not_changed_and_keep_them_when_another_is_pruned()
     {
         using var workspace = new Workspace(MonthlyBook.Settings());
@@ -72,6 +74,7 @@ public class PackedTableTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_large_run_is_written_beside_readers_unseen_and_what_a_failed_one_left_is_cleared()
     {
         const string planted = "SELECT count(*) FROM monthly_counts WHERE segment = 'planted'";

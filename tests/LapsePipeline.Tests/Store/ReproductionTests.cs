@@ -28,6 +28,7 @@ public sealed class ReproductionTests : IDisposable
     [Theory]
     [InlineData("1")]
     [InlineData("2")]
+    [Trait("Category", "Slow")]
     public void A_run_of_the_first_release_is_reproduced(string runId)
     {
         var report = _workspace.Lapse("reproduce", runId, "--json").Json;

@@ -53,6 +53,7 @@ public class ResultTableTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_repeated_run_stores_nothing_unless_forced_or_something_changed()
     {
         using var workspace = Workspace.Demo();
@@ -94,6 +95,7 @@ public class ResultTableTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void An_old_run_is_reproduced_after_new_data_and_settings_and_a_changed_figure_is_found()
     {
         using var workspace = Workspace.Demo(

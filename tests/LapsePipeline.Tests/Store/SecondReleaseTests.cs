@@ -14,6 +14,7 @@ public sealed class SecondReleaseTests : IDisposable
     public void Dispose() => _workspace.Dispose();
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Its_run_is_reproduced_with_the_corrections_named()
     {
         var report = _workspace.Lapse("reproduce", "2", "--json").Json;
@@ -29,6 +30,7 @@ public sealed class SecondReleaseTests : IDisposable
     [Theory]
     [InlineData("product=a", "score=Low", "0.27108194", "22.954616")]
     [InlineData("product=b", "score=High", "0.19539118", "25.355358")]
+    [Trait("Category", "Slow")]
     public void Its_run_still_predicts(
         string product,
         string score,
@@ -56,6 +58,7 @@ public sealed class SecondReleaseTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Each_load_opens_whole_and_the_erased_policy_stays_erased()
     {
         int[] versions = [1, 2, 3];

@@ -104,6 +104,7 @@ public sealed class UpgradeTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_new_run_measures_its_drift_from_a_released_run()
     {
         _workspace.Configure(
@@ -134,6 +135,7 @@ public sealed class UpgradeTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void The_demo_runs_again_where_the_release_left_its_own_settings()
     {
         var released = Repository.File(

@@ -65,7 +65,7 @@ public class SizeTests
         Assert.Equal(301, workspace.One<int>("SELECT count(DISTINCT segment) FROM models"));
 
         // In memory, a row takes more bytes than this on average.
-Assert.InRange(100 * WideBook.RowsStored(workspace), HeapBytes, long.MaxValue);
+        Assert.InRange(100 * WideBook.RowsStored(workspace), HeapBytes, long.MaxValue);
     }
 
     [Fact]

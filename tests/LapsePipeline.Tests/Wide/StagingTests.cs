@@ -54,6 +54,7 @@ public sealed class StagingTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_reader_who_outstays_the_commit_delays_it_and_the_rows_arrive_once()
     {
         _staged.Add(Warnings(halfway: () => { }));

@@ -68,6 +68,7 @@ public class SummaryTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_far_median_has_the_same_rivals_as_in_the_full_run()
     {
         const string TwoShapes = """

@@ -28,7 +28,7 @@ internal static class ExposureWarnings
         if (!isHalf || !everyone.Rows.Any(row => row.OtherExits > 0))
             yield break;
 
-        var exact = Counts.Of(everyone.Months, segment.Book.Intervals, OtherExitExposure.Exact);
+        var exact = LifeTable.Of(everyone.Months, segment.Book.Intervals, OtherExitExposure.Exact);
         var bunched = exact.Rows.Zip(everyone.Rows).Where(row => AreBunched(row.First, row.Second));
         if (!bunched.Any())
             yield break;

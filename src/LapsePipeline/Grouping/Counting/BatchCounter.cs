@@ -85,7 +85,7 @@ internal sealed class BatchCounter(DurationClock clock, FollowUp[] followUps, bo
         in Weight weight
     )
     {
-        var kind = clock.KindOf(entry, policy.Status, policy.Exit);
+        var kind = clock.WhenAndHowLeft(entry, policy.Status, policy.Exit);
         var isLapse = policy.Status == PolicyStatus.Lapsed;
         var months = isLapse ? 0 : clock.MonthsTo(entry, policy.Exit);
         cohort.AddExits(new Exits(kind, new ExitSums(weight, weight.Count * months)));

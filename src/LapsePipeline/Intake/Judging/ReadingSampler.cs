@@ -22,7 +22,7 @@ internal sealed class ReadingSampler(Extract extract)
 
     /// <summary>Call it before the first row is read.</summary>
     /// <param name="checkedUpTo">Today or the cut-off, if the reading is to be checked.</param>
-    public static ReadingSampler Of(Extract extract, int? checkedUpTo)
+    public static ReadingSampler AttachTo(Extract extract, int? checkedUpTo)
     {
         var watch = new ReadingSampler(extract);
         if (checkedUpTo is { } lastDay)

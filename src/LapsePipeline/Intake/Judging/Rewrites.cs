@@ -167,13 +167,13 @@ internal sealed class Rewrites(PendingLoad load, MergeCounts counts, ChangeEvide
             // Without bands each number is a level of its own, so none can merely drift.
             double RowsOf(ValueChange values) => IsAmong(banded) ? values.Moved : values.Changed;
 
-            // A file that has only ids and values is there to change them.
-            var isOfChanges = load.Layout.IsOfChanges;
+            // A file that has only ids and values is there to change them, as a Timing is.
+            var isMeantToChange = load.Layout.IsOfChanges || IsAmong(changing);
             yield return new(
                 $"settled_values:{column.Name}",
                 RowsOf(change.Settled),
                 _past.Exits,
-                isOfChanges ? Half : OfSettledValues
+                isMeantToChange ? Half : OfSettledValues
             )
             {
                 Guard = Guard.FactorRecoded,
@@ -182,9 +182,7 @@ internal sealed class Rewrites(PendingLoad load, MergeCounts counts, ChangeEvide
                 Fix = CheckValues,
             };
 
-            // A factor with a Timing is meant to move between its levels.
-            var mayMove =
-                (isOfChanges || IsAmong(changing)) && change.Open.Recoded <= Half * _past.Open;
+            var mayMove = isMeantToChange && change.Open.Recoded <= Half * _past.Open;
             yield return new(
                 $"open_values:{column.Name}",
                 RowsOf(change.Open),

@@ -131,7 +131,8 @@ internal sealed class AssumptionsNotes(ResultStore store, Run run, List<Assumpti
     private string OtherExits() =>
         _study.OtherExitExposure == OtherExitExposure.Exact
             ? "Each is exposed for the days that it was in force."
-            : "Each is exposed for half of the interval in which it left.";
+            : "In fitting the model, each is exposed for half of the interval in which it left. "
+                + "In the workings, it is exposed until its day.";
 
     private string Blending() =>
         rows.Exists(row => row.BlendedRate is not null)
@@ -147,7 +148,7 @@ internal sealed class AssumptionsNotes(ResultStore store, Run run, List<Assumpti
         return first is null
             ? "Every year shown was observed in the whole book."
             : $"From policy year {first.PolicyYear} on, or sooner in a young segment, the model's "
-                + "rates rest on its tail and have no credibility. A flexible tail goes on at the "
+                + "rates rest on its tail, wholly or in part. A flexible tail goes on at the "
                 + "level of each group's last months with enough lapses.";
     }
 }

@@ -4,9 +4,9 @@ using LapsePipeline.Survival;
 namespace LapsePipeline.Grouping;
 
 /// <summary>The life table of some entry months together.</summary>
-internal sealed class Counts
+internal sealed class LifeTable
 {
-    private Counts(long policies, LifeTableRow[] rows)
+    private LifeTable(long policies, LifeTableRow[] rows)
     {
         Policies = policies;
         Rows = rows;
@@ -23,7 +23,7 @@ internal sealed class Counts
     public long Lapses => (long)Rows.Sum(row => row.Lapses);
 
     /// <param name="monthsBack">To count as at a cut-off that is this many months earlier.</param>
-    public static Counts Of(
+    public static LifeTable Of(
         IEnumerable<EntryMonth> months,
         Intervals intervals,
         OtherExitExposure rule,
@@ -37,7 +37,7 @@ internal sealed class Counts
                 sums.Add(cohort);
         }
 
-        return new Counts(sums.Policies, sums.Rows(rule));
+        return new LifeTable(sums.Policies, sums.Rows(rule));
     }
 
     private sealed class Sums(Intervals intervals, int monthsBack) : IDisposable
