@@ -51,7 +51,7 @@ internal static class ModelBacktest
 
         IEnumerable<List<BacktestRow>> RowsOf(Segment segment)
         {
-            var fits = whole.Of(segment.Counted(), withBasis: false, cancellation).Now;
+            var fits = whole.FitSegment(segment.Counted(), withBasis: false, cancellation).Now;
             yield return Compare(fits, ahead.Months);
         }
 
