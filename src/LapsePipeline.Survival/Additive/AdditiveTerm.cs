@@ -1,10 +1,14 @@
 namespace LapsePipeline.Survival;
 
-/// <summary>The policy months in which one policy was at risk: from First up to, but not including, End.</summary>
+/// <summary>
+/// The policy months in which one policy was at risk: from First up to, but not including, End.
+/// </summary>
 /// <param name="HasLapsed">In the last of them.</param>
 public readonly record struct MonthsAtRisk(short First, short End, bool HasLapsed);
 
-/// <summary>One column of an <see cref="AdditiveHazard"/>: a level for each life, counted from 0.</summary>
+/// <summary>
+/// One column of an <see cref="AdditiveHazard"/>: a level for each life, counted from 0.
+/// </summary>
 public sealed class AdditiveTerm
 {
     private readonly ReadOnlyMemory<byte> _codes;
@@ -24,7 +28,9 @@ public sealed class AdditiveTerm
 
     public int Levels { get; }
 
-    /// <summary>A level that says nothing of a policy. Its ratio stays 1, and the others average 1.</summary>
+    /// <summary>
+    /// A level that says nothing of a policy. Its ratio stays 1, and the others average 1.
+    /// </summary>
     public int? NeutralLevel { get; init; }
 
     internal ReadOnlySpan<byte> Codes => _codes.Span;

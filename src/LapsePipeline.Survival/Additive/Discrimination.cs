@@ -7,7 +7,9 @@ public readonly record struct RankedOutcome(double Chance, bool HasLapsed, doubl
 public sealed record Tenth(double Policies, double ExpectedLapses, double ActualLapses);
 
 /// <summary>How well some chances set the policies that lapsed apart from the rest.</summary>
-/// <param name="Auc">The chance that a policy which lapsed ranked above one that did not. A tie counts half.</param>
+/// <param name="Auc">
+/// The chance that a policy which lapsed ranked above one that did not. A tie counts half.
+/// </param>
 /// <param name="Tenths">The likeliest to lapse first. Ties are shared between them.</param>
 public sealed record Discrimination(Estimate Auc, IReadOnlyList<Tenth> Tenths)
 {

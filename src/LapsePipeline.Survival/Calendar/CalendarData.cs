@@ -113,7 +113,9 @@ internal sealed record CalendarGroup(
 {
     public double ShareReported(int back) => back < SharesReported.Count ? SharesReported[back] : 1;
 
-    /// <summary>Of a cohort's policies that seem to be in force, the share that has not lapsed unreported.</summary>
+    /// <summary>
+    /// Of a cohort's policies that seem to be in force, the share that has not lapsed unreported.
+    /// </summary>
     public double ShareStillInForce(CalendarCohort cohort, double[] hazards)
     {
         var unreported = 0.0;

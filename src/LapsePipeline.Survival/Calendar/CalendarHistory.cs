@@ -67,7 +67,9 @@ internal sealed class CalendarHistory
     public ExpectedLapses FittedIn(int back) =>
         new(_months[back].Fitted, _effectErrors.Value[back]);
 
-    /// <summary>For each of the next twelve months: the last year's average level, in its season.</summary>
+    /// <summary>
+    /// For each of the next twelve months: the last year's average level, in its season.
+    /// </summary>
     public double[] LevelsOfLastYear()
     {
         var lastYear = _months.Skip(IncompleteMonths).Take(TimeSteps.MonthsInYear).ToList();

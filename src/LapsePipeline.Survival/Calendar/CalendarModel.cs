@@ -156,7 +156,9 @@ public sealed class CalendarModel
         return new LapseProjection([projection], Horizon, _outlook);
     }
 
-    /// <summary>Its forecast of the next year, beside two simple ones. Null if nobody is in force.</summary>
+    /// <summary>
+    /// Its forecast of the next year, beside two simple ones. Null if nobody is in force.
+    /// </summary>
     public RivalForecasts? Rivals()
     {
         var policies = _groups.Sum(group => group.Cohorts.Sum(cohort => cohort.InForce));
@@ -188,7 +190,9 @@ public sealed class CalendarModel
         };
     }
 
-    /// <summary>The same model, with its level and limits as a combination with its rivals has them.</summary>
+    /// <summary>
+    /// The same model, with its level and limits as a combination with its rivals has them.
+    /// </summary>
     public CalendarModel With(ForecastCombination combination)
     {
         ArgumentNullException.ThrowIfNull(combination);

@@ -9,14 +9,18 @@ public sealed record RivalForecasts
     /// <summary>Today's policies, at the average level of the last twelve months.</summary>
     public required double SameLevel { get; init; }
 
-    /// <summary>The share that lapsed in the last twelve months. Null unless all were complete.</summary>
+    /// <summary>
+    /// The share that lapsed in the last twelve months. Null unless all were complete.
+    /// </summary>
     public required double? SameRate { get; init; }
 
     /// <summary>Of the log of the calendar model's forecast.</summary>
     public required double StandardError { get; init; }
 }
 
-/// <summary>The forecasts of an earlier cut-off, and the share that did lapse in the year after.</summary>
+/// <summary>
+/// The forecasts of an earlier cut-off, and the share that did lapse in the year after.
+/// </summary>
 public sealed record ForecastTrial(RivalForecasts Forecasts, double Actual);
 
 /// <summary>How a calendar model's forecast changes when it is averaged with its rivals.</summary>

@@ -26,7 +26,9 @@ internal sealed class RecentBook(CalendarTable table)
             ? SpreadOfSurge * surge
             : 0;
 
-    /// <summary>Of those in force a year ago, the share that has lapsed. Null if there were none.</summary>
+    /// <summary>
+    /// Of those in force a year ago, the share that has lapsed. Null if there were none.
+    /// </summary>
     public double? RateOfLastYear { get; } = RateOfLastYearOf(table);
 
     private static double OtherExitForceOf(CalendarTable table)

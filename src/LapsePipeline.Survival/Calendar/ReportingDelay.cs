@@ -24,7 +24,9 @@ public sealed class ReportingDelay
     private readonly double[] _evidence = new double[Longest + 1];
     private readonly double[] _dispersions;
 
-    /// <param name="months">For each past month, what was known each time that it was looked at.</param>
+    /// <param name="months">
+    /// For each past month, what was known each time that it was looked at.
+    /// </param>
     public ReportingDelay(IReadOnlyList<IReadOnlyList<KnownLapses>> months)
     {
         ArgumentNullException.ThrowIfNull(months);

@@ -38,7 +38,8 @@ internal static class ExportCommand
     private static readonly Option<string> ExposuresOption = new("--exposures")
     {
         Description =
-            "Write a row for each policy and policy year, to a .csv, .parquet or .sqlite file that only you can read",
+            "Write a row for each policy and policy year, to a .csv, .parquet or .sqlite "
+            + "file that only you can read",
         HelpName = "FILE",
     };
 
@@ -91,7 +92,8 @@ internal static class ExportCommand
         ];
         if (ofRun.Any(option => option is not null))
             throw LapseException.Usage(
-                "--exposures reads the policies and not a run, and names its own file. It takes only --cut-off."
+                "--exposures reads the policies and not a run, and names its own file. "
+                    + "It takes only --cut-off."
             );
 
         var file = BookFile.At(path, call.Pipeline.Data);

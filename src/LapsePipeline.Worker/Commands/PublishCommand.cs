@@ -20,7 +20,8 @@ internal static class PublishCommand
     {
         var mirror = Mirror.Of(call.Settings)
             ?? throw LapseException.Usage(
-                "The settings name no mirror. Add a Publish section with its Host; docs/platform.md has an example."
+                "The settings name no mirror. Add a Publish section with its Host; "
+                    + "docs/platform.md has an example."
             );
 
         // Taking the lock would make a data directory where --data is mistyped.
@@ -31,7 +32,8 @@ internal static class PublishCommand
         call.Output.Line(
             report is { Added: [], Updated: [], Removed: [] }
                 ? "The mirror was up to date, so nothing changed."
-                : $"The mirror is up to date: {report.Added.Length:N0} run(s) added, {report.Updated.Length:N0} updated, {report.Removed.Length:N0} removed."
+                : $"The mirror is up to date: {report.Added.Length:N0} run(s) added, "
+                    + $"{report.Updated.Length:N0} updated, {report.Removed.Length:N0} removed."
         );
         call.Output.Result(() => report);
     }

@@ -14,14 +14,16 @@ internal static class QueryCommand
     private static readonly Option<string[]> ByOption = new("--by")
     {
         Description =
-            "A column, bands such as age:0,30,50, or a time such as policy_year or calendar_quarter; may be repeated",
+            "A column, bands such as age:0,30,50, or a time such as policy_year or "
+            + "calendar_quarter; may be repeated",
         HelpName = "NAME",
     };
 
     private static readonly Option<string[]> WhereOption = new("--where")
     {
         Description =
-            "Like region=north, region=north,south, region!=north, 'age<35' or age=18..34; may be repeated",
+            "Like region=north, region=north,south, region!=north, 'age<35' or age=18..34; "
+            + "may be repeated",
         HelpName = "NAME=VALUE",
     };
 

@@ -46,7 +46,8 @@ internal static class ServeCommand
         var token = Secrets.Of(Access.TokenVariable)?.Trim();
         if (token is "" || (token is null && !IPAddress.IsLoopback(address.Address)))
             throw LapseException.Usage(
-                $"Worker.Listen needs a token here. Set {Access.TokenVariable} to a long random text, or listen on 127.0.0.1 without one."
+                $"Worker.Listen needs a token here. Set {Access.TokenVariable} to a long "
+                    + "random text, or listen on 127.0.0.1 without one."
             );
 
         // A settings file that is being edited stops the jobs, which the health then shows.

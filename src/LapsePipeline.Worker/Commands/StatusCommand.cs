@@ -19,7 +19,8 @@ internal static class StatusCommand
     private static readonly Option<string[]> FailOnOption = new("--fail-on")
     {
         Description =
-            "Fail the check on this warning too, such as stale_data or load_refused. It implies --check",
+            "Fail the check on this warning too, such as stale_data or load_refused. "
+            + "It implies --check",
         HelpName = "CODE",
         AllowMultipleArgumentsPerToken = true,
     };
@@ -85,7 +86,8 @@ internal static class StatusCommand
         if (run is null)
             return "none";
 
-        return $"{run.RunId}, {Json.Name(run.Status)}{(run.IsHeld ? " and held" : "")}, cut-off {run.CutOff}, "
+        return $"{run.RunId}, {Json.Name(run.Status)}{(run.IsHeld ? " and held" : "")}, cut-off "
+            + $"{run.CutOff}, "
             + $"started by '{run.StartedBy}' at {run.StartedAt}";
     }
 

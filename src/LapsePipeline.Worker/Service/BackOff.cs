@@ -29,7 +29,9 @@ internal sealed class BackOff(TimeProvider clock, double longestWaitSeconds = 36
         return wait;
     }
 
-    /// <summary>True once for each stretch of faults, so that the operator is not told at every try.</summary>
+    /// <summary>
+    /// True once for each stretch of faults, so that the operator is not told at every try.
+    /// </summary>
     public bool IsFirstToTell() => !Interlocked.Exchange(ref _hasTold, true);
 
     public void Reset()

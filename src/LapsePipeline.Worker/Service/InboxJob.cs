@@ -123,7 +123,9 @@ internal sealed class InboxJob(ServiceContext context, Inbox inbox, Action onLoa
             return refusal.FullText;
 
         var acceptFile = Path.GetFileName(file) + MarkerFiles.AcceptEnding;
-        return $"{refusal.FullText}\nOr put the words \"{string.Join(' ', refusal.RefusedAs)}\" in a file {acceptFile} in the inbox, and then move the extract back there under its old name.";
+        return $"{refusal.FullText}\nOr put the words \"{string.Join(' ', refusal.RefusedAs)}\" in "
+            + $"a file {acceptFile} in the inbox, and then move the extract back there under its "
+            + "old name.";
     }
 
     private void LogLoad(LoadReport load)

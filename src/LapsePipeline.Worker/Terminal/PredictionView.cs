@@ -46,7 +46,8 @@ internal static class PredictionView
             return;
 
         output.Line(
-            $"On the basis, with other exits, it is in force for {years:N1} of the next {projection.Years} years. "
+            $"On the basis, with other exits, it is in force for {years:N1} of the next "
+                + $"{projection.Years} years. "
                 + $"An amount of {amount:#,0.##} at each year's end is then worth {value:N2}, "
                 + $"discounted at {projection.DiscountRate:0.##%}."
         );

@@ -9,7 +9,8 @@ internal static class RankView
     public static void Print(Output output, CallList list, int months, List<RankedPolicy> shown)
     {
         output.Heading(
-            $"{list.Count:N0} policies in force at {list.CutOff.Iso()}. About {list.ExpectedLapses:N0} will lapse within {months} month(s)."
+            $"{list.Count:N0} policies in force at {list.CutOff.Iso()}. "
+                + $"About {list.ExpectedLapses:N0} will lapse within {months} month(s)."
         );
         output.Line(
             $"Ranked by time in force{string.Concat(list.Columns.Select(column => $", {column}"))}."
@@ -73,7 +74,8 @@ internal static class RankView
         output.Line();
         output.Heading($"How a list made on {record.CutOff.Iso()} would have done");
         output.Line(
-            $"AUC {WithLimits(record.Auc, "0.000")}, where 0.5 is chance. {record.ActualLapses:N0} lapsed, against {record.ExpectedLapses:N0} expected."
+            $"AUC {WithLimits(record.Auc, "0.000")}, where 0.5 is chance. "
+                + $"{record.ActualLapses:N0} lapsed, against {record.ExpectedLapses:N0} expected."
         );
         output.Table(["Tenth", "Expected", "Lapsed", "Lift"], record.Tenths.Select(Cells));
     }

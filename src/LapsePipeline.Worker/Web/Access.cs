@@ -22,7 +22,9 @@ internal sealed class Access(IPEndPoint address, string? token)
 
     public IPEndPoint Address => address;
 
-    /// <summary>Whether the server has no route that writes, so that every request only reads.</summary>
+    /// <summary>
+    /// Whether the server has no route that writes, so that every request only reads.
+    /// </summary>
     public bool IsReadOnly { get; init; }
 
     /// <summary>Null if the request may go on.</summary>
@@ -48,7 +50,8 @@ internal sealed class Access(IPEndPoint address, string? token)
             : "Bearer";
         var advice = token is null
             ? $"Nothing can be changed from here, since the server was started without {TokenVariable}."
-            : $"This needs the worker's {TokenVariable}, as 'Authorization: Bearer TOKEN'. To read in a browser, give it as the password.";
+            : $"This needs the worker's {TokenVariable}, as 'Authorization: Bearer TOKEN'. "
+                + "To read in a browser, give it as the password.";
         return Replies.JsonOf(new ErrorReply(advice), StatusCodes.Status401Unauthorized);
     }
 

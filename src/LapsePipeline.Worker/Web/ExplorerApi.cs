@@ -128,7 +128,8 @@ internal static class ExplorerApi
     {
         var table = ResultTables.OfFigures.FirstOrDefault(known => known.Name == name)
             ?? throw LapseException.Usage(
-                $"There is no table '{name}'. They are {string.Join(", ", ResultTables.OfFigures.Select(known => known.Name))}."
+                $"There is no table '{name}'. They are "
+                    + $"{string.Join(", ", ResultTables.OfFigures.Select(known => known.Name))}."
             );
         address.RefuseAllBut(
             table.Map.Columns.Contains(OfSegment.Name) ? [OfRun.Name, OfSegment.Name] : [OfRun.Name]

@@ -21,7 +21,8 @@ internal sealed class ExplorerServer : IDisposable
 
     // No script runs at all. Charts and legends carry their colours in attributes.
     private const string Policy =
-        "default-src 'none'; style-src 'self'; style-src-attr 'unsafe-inline'; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+        "default-src 'none'; style-src 'self'; style-src-attr 'unsafe-inline'; img-src "
+        + "data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
     private readonly WebApplication _app;
 

@@ -10,7 +10,9 @@ namespace LapsePipeline.Worker.Web;
 /// <summary>Why a request has no answer.</summary>
 internal sealed record ErrorReply(string Error);
 
-/// <summary>Does the work of a request within the time allowed, and puts any failure in words.</summary>
+/// <summary>
+/// Does the work of a request within the time allowed, and puts any failure in words.
+/// </summary>
 internal sealed class Replies(DataDirectory data, Action<Exception> onBug)
 {
     private const int MostSeconds = 60;

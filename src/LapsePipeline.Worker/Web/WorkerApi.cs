@@ -9,7 +9,9 @@ using Microsoft.AspNetCore.Routing;
 
 namespace LapsePipeline.Worker.Web;
 
-/// <summary>What the worker serves besides the explorer: its health, its metrics, and its runs.</summary>
+/// <summary>
+/// What the worker serves besides the explorer: its health, its metrics, and its runs.
+/// </summary>
 internal sealed class WorkerApi(
     Func<Pipeline> pipelineNow,
     RunRequests requests,
@@ -27,7 +29,8 @@ internal sealed class WorkerApi(
                 replies.InJson(request, (address, _) => Health(address))
             )
             .WithSummary(
-                "The status: 200 if it is healthy, else 503. Each fail_on=CODE makes that warning fail it too"
+                "The status: 200 if it is healthy, else 503. "
+                    + "Each fail_on=CODE makes that warning fail it too"
             );
         quick
             .MapGet("/metrics", (HttpRequest request) =>

@@ -5,7 +5,9 @@ using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving;
 
-/// <summary>A segment's recent months, completed for the lapses that are still to be reported.</summary>
+/// <summary>
+/// A segment's recent months, completed for the lapses that are still to be reported.
+/// </summary>
 internal sealed class LateLapses
 {
     private const int Year = 12;
@@ -73,8 +75,10 @@ internal sealed class LateLapses
 
         yield return new Warning(
             "late_lapses",
-            $"The last twelve months should gain another {added:0%} of lapses, which are reported late. "
-                + "The first screen and the forecast allow for them, but the rates of the basis do not. "
+            $"The last twelve months should gain another {added:0%} of lapses, which are "
+                + "reported late. "
+                + "The first screen and the forecast allow for them, but the rates of the "
+                + "basis do not. "
                 + "To set those on settled months, use Study.LeaveOutLastMonths."
         );
     }

@@ -37,7 +37,9 @@ internal static class ModelRows
         };
     }
 
-    /// <summary>The curves give lifetimes, with its medians, and the tables of percentiles and indices.</summary>
+    /// <summary>
+    /// The curves give lifetimes, with its medians, and the tables of percentiles and indices.
+    /// </summary>
     /// <param name="fit">One that was fitted.</param>
     public static IEnumerable<IResultRow> CoefficientsTestsAndCurves(SegmentFits segment, Fit fit)
     {

@@ -119,7 +119,8 @@ internal static class SegmentWarnings
         yield return new Warning(
             "unobserved_months",
             $"No policy was observed in months {string.Join(" and ", crossed)}. Survival, medians "
-                + "and indices count from inception, so past those months they rest on the model's guess. "
+                + "and indices count from inception, so past those months they rest on the "
+                + "model's guess. "
                 + "Rates and forecasts within the months observed do not."
         );
     }

@@ -6,14 +6,17 @@ using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving;
 
-/// <summary>What the study's outside series do to a segment's lapses, and what to make of that.</summary>
+/// <summary>
+/// What the study's outside series do to a segment's lapses, and what to make of that.
+/// </summary>
 internal sealed class SeriesEffects
 {
     private const string TooLittle =
         "It has no estimate: it is constant, or too few months have both a value and enough lapses.";
 
     private const string LikeTrend =
-        "The data cannot tell its effect from a trend: lapses moved with it, but would fit as well by drifting on their own.";
+        "The data cannot tell its effect from a trend: "
+        + "lapses moved with it, but would fit as well by drifting on their own.";
 
     private const string NoEffect = "The data shows no clear effect: its limits hold 0.";
 
@@ -43,7 +46,9 @@ internal sealed class SeriesEffects
             },
         });
 
-    /// <summary>What a scenario's shifts do to the hazard. Null if one of its series has no estimate.</summary>
+    /// <summary>
+    /// What a scenario's shifts do to the hazard. Null if one of its series has no estimate.
+    /// </summary>
     public SeriesShift? ShiftOf(ScenarioSettings scenario)
     {
         var moves = new List<SeriesShift.Move>();
@@ -99,7 +104,8 @@ internal sealed class SeriesEffects
         {
             yield return new Warning(
                 "series_gap",
-                $"The series {series.Name} lacks {gaps.Count} month(s), from {gaps[^1]:yyyy-MM} to {gaps[0]:yyyy-MM}. "
+                $"The series {series.Name} lacks {gaps.Count} month(s), from "
+                    + $"{gaps[^1]:yyyy-MM} to {gaps[0]:yyyy-MM}. "
                     + "They are left out of its estimate. Add them to its file."
             );
         }
@@ -109,7 +115,8 @@ internal sealed class SeriesEffects
         {
             yield return new Warning(
                 "series_ends_early",
-                $"The series {series.Name} ends in {series.LastMonth():yyyy-MM}, and the study needs it up to {lastNeeded:yyyy-MM}. "
+                $"The series {series.Name} ends in {series.LastMonth():yyyy-MM}, and the "
+                    + $"study needs it up to {lastNeeded:yyyy-MM}. "
                     + "It is taken to have stayed at its last value. Bring its file up to date."
             );
         }

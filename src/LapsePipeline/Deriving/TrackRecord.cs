@@ -17,7 +17,9 @@ internal sealed record ForecastBacktest(
 
     public required RivalForecasts? Rivals { get; init; }
 
-    /// <summary>Those that a forecast at a later cut-off can learn from: their year was complete then.</summary>
+    /// <summary>
+    /// Those that a forecast at a later cut-off can learn from: their year was complete then.
+    /// </summary>
     public static List<ForecastTrial> Trials(
         IEnumerable<ForecastBacktest?> backtests,
         SegmentFits later,

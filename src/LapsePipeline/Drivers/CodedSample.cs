@@ -9,7 +9,9 @@ internal sealed class CodedSample
     private readonly PolicySampler _sampler;
 
     /// <param name="most">The policies to draw.</param>
-    /// <param name="mostBands">A number has so many if each can expect enough lapses, and five at least.</param>
+    /// <param name="mostBands">
+    /// A number has so many if each can expect enough lapses, and five at least.
+    /// </param>
     public CodedSample(PolicySampler sampler, int most, int mostBands = Banding.Bands)
     {
         _sampler = sampler;

@@ -86,7 +86,9 @@ internal sealed class PolicySampler(
         book.Scan(Offer, cancellation);
     }
 
-    /// <summary>Hands over the rows of the policies in force at the cut-off, or about so many of them.</summary>
+    /// <summary>
+    /// Hands over the rows of the policies in force at the cut-off, or about so many of them.
+    /// </summary>
     public void DrawInForce(long most, InForceHandler take)
     {
         var share = ShareFor(most);

@@ -38,7 +38,8 @@ internal sealed class Address(IReadOnlyList<(string Name, string Value)> paramet
             .Cast<TChoice?>()
             .FirstOrDefault(choice => StudyPlan.Same(Json.Name(choice.GetValueOrDefault()), text))
             ?? throw LapseException.Usage(
-                $"{name} is '{text}', and must be one of {string.Join(", ", choices.Select(choice => Json.Name(choice)))}."
+                $"{name} is '{text}', and must be one of "
+                    + $"{string.Join(", ", choices.Select(choice => Json.Name(choice)))}."
             );
     }
 
@@ -65,7 +66,9 @@ internal sealed class Address(IReadOnlyList<(string Name, string Value)> paramet
         return $"{path}?{string.Join('&', pairs)}".TrimEnd('?');
     }
 
-    /// <summary>A misspelt condition would otherwise give the whole book's figures in silence.</summary>
+    /// <summary>
+    /// A misspelt condition would otherwise give the whole book's figures in silence.
+    /// </summary>
     public void RefuseAllBut(params string[] known)
     {
         if (Names.Except(known).FirstOrDefault() is { } unknown)

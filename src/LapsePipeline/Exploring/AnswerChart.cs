@@ -6,7 +6,9 @@ using LapsePipeline.Survival;
 
 namespace LapsePipeline.Exploring;
 
-/// <summary>An answer's first grouping along one axis, and its second in colours. Survival colours both.</summary>
+/// <summary>
+/// An answer's first grouping along one axis, and its second in colours. Survival colours both.
+/// </summary>
 internal sealed class AnswerChart
 {
     private const int MostCategories = 40;

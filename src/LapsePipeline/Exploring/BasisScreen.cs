@@ -37,7 +37,8 @@ internal static class BasisScreen
                 Fields = chosen.Fields,
                 Notices =
                 [
-                    "This run has no basis here, since no model could be fitted. The Data screen has its warnings.",
+                    "This run has no basis here, since no model could be fitted. "
+                        + "The Data screen has its warnings.",
                 ],
             };
 

@@ -24,7 +24,8 @@ internal static class CalculatorScreen
                 Fields = chosen.Fields,
                 Notices =
                 [
-                    "No model could be fitted here, so there is no curve. The Data screen has the run's warnings.",
+                    "No model could be fitted here, so there is no curve. "
+                        + "The Data screen has the run's warnings.",
                 ],
             };
 
@@ -72,7 +73,8 @@ internal static class CalculatorScreen
         {
             Title = "This policy",
             Explanation =
-                $"By {prediction.Key.Model} ({prediction.Key.Distribution}), at the average level of the period observed.",
+                $"By {prediction.Key.Model} ({prediction.Key.Distribution}), at the average "
+                + "level of the period observed.",
             OpenTable = new Table
             {
                 Headings = ["Figure", "Value (95% limits)"],
@@ -121,7 +123,8 @@ internal static class CalculatorScreen
         {
             Title = CurveTitle,
             Explanation =
-                "If there is no death or other exit, with 95% limits. A dashed line lies beyond the data.",
+                "If there is no death or other exit, with 95% limits. "
+                + "A dashed line lies beyond the data.",
             ChartRows = [new ChartRow(chart.Draw(Chart.Wide, Height))],
             FoldedTable = new Table
             {

@@ -6,7 +6,9 @@ using LapsePipeline.Results;
 
 namespace LapsePipeline.Exploring;
 
-/// <summary>The run and segment that an address names: by default the latest, and the whole book.</summary>
+/// <summary>
+/// The run and segment that an address names: by default the latest, and the whole book.
+/// </summary>
 internal sealed class ChosenRun
 {
     public const string RunName = "run";
@@ -22,7 +24,8 @@ internal sealed class ChosenRun
         var asked = address[SegmentName] ?? Segment.All;
         var label = labels.FirstOrDefault(known => StudyPlan.Same(known, asked))
             ?? throw LapseException.Usage(
-                $"Run {Run.RunId} has no segment '{asked}'. Its segments are {ColumnNames.Listed(labels)}."
+                $"Run {Run.RunId} has no segment '{asked}'. "
+                    + $"Its segments are {ColumnNames.Listed(labels)}."
             );
         Results = Views.Results(Views.Summary.Segment(label));
 

@@ -111,8 +111,8 @@ internal static class DataScreen
             Explanation = warnings.Count switch
             {
                 0 => "There are none.",
-                > MostListed =>
-                    $"The first {MostListed} of {warnings.Count:N0}. The table run_warnings has them all.",
+                > MostListed => $"The first {MostListed} of {warnings.Count:N0}. "
+                    + "The table run_warnings has them all.",
                 _ => null,
             },
             OpenTable = warnings.Count > 0 ? table : null,

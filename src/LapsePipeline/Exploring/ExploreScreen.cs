@@ -51,7 +51,8 @@ internal sealed class ExploreScreen(
         var conditions = query.Where.Count > 0 ? $" Only {string.Join(" and ", query.Where)}." : "";
         var cut =
             answer.Rows.Count > RowsShown
-                ? $" The table shows {RowsShown} of {answer.Rows.Count:N0} rows, and its download has all."
+                ? $" The table shows {RowsShown} of {answer.Rows.Count:N0} rows, and its "
+                    + "download has all."
                 : "";
         var table = AnswerTable.Of(answer, RowsShown) with
         {

@@ -127,7 +127,8 @@ internal sealed class Explorer(Func<Pipeline> pipelineNow)
                 Notices =
                 [
                     store?.AwaitingApproval()?.HoldWarning()?.Message
-                        ?? "No run has succeeded yet. Start one with 'lapse run FILE', and open this page again. Explore needs only a load.",
+                        ?? "No run has succeeded yet. Start one with 'lapse run FILE', and "
+                            + "open this page again. Explore needs only a load.",
                 ],
             }
             : build(new ChosenRun(store, address), address);
@@ -145,7 +146,8 @@ internal sealed class Explorer(Func<Pipeline> pipelineNow)
             {
                 Notices =
                 [
-                    "There are no policies to explore yet. Load an extract with 'lapse run FILE', and open this page again.",
+                    "There are no policies to explore yet. Load an extract with 'lapse run "
+                        + "FILE', and open this page again.",
                 ],
             };
 

@@ -36,7 +36,9 @@ internal sealed record Screen(string Title)
     }
 }
 
-/// <summary>One control of a screen's form: a list if it has choices, and else a box for text.</summary>
+/// <summary>
+/// One control of a screen's form: a list if it has choices, and else a box for text.
+/// </summary>
 /// <param name="Name">In the address.</param>
 internal sealed record Field(string Label, string Name, string Value)
 {

@@ -96,7 +96,9 @@ internal sealed class SegmentFits
 
     private long MonthlyLapses => Everyone.Monthly.Lapses;
 
-    /// <summary>Builds each model's table, fits it under each distribution, and chooses one fit.</summary>
+    /// <summary>
+    /// Builds each model's table, fits it under each distribution, and chooses one fit.
+    /// </summary>
     /// <param name="whole">The fits of "all" at the same cut-off, unless this is that segment.</param>
     public static SegmentFits FitAndChoose(
         GroupedBook book,

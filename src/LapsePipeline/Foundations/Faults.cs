@@ -114,7 +114,9 @@ internal static class Faults
 
     private static LapseException NoNativeLibrary() =>
         LapseException.Failed(
-            "A native library of lapse cannot be loaded on this system. On Linux its SQLite needs glibc 2.34 or later, and 'ldd --version' shows yours. Use a newer system, or the container."
+            "A native library of lapse cannot be loaded on this system. On Linux its "
+                + "SQLite needs glibc 2.34 or later, and 'ldd --version' shows yours. "
+                + "Use a newer system, or the container."
         );
 
     private static LapseException Locked(string place) =>

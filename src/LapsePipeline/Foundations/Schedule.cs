@@ -68,7 +68,9 @@ internal sealed class Schedule(string expression, string timeZone)
             ? null
             : new Warning(
                 "schedule_skips_months",
-                $"Worker.Schedule '{expression}' fires only when both the day of the month and the day of the week match, unlike Unix cron. So {skipped} of the next 12 months have no run. Put * for one of them."
+                $"Worker.Schedule '{expression}' fires only when both the day of the month "
+                    + "and the day of the week match, unlike Unix cron. "
+                    + $"So {skipped} of the next 12 months have no run. Put * for one of them."
             );
     }
 

@@ -25,7 +25,9 @@ internal sealed class Login(string userVariable, string passwordVariable)
 
     public string Variables => $"{userVariable} and {passwordVariable}";
 
-    /// <summary>A server's error as a clause that is fit to store and log. It may echo the login.</summary>
+    /// <summary>
+    /// A server's error as a clause that is fit to store and log. It may echo the login.
+    /// </summary>
     public string Quoted(string cause)
     {
         foreach (var secret in new[] { Password, User }.OfType<string>())

@@ -58,7 +58,8 @@ internal static class WarningCodes
         var nearest = known.MaxBy(code =>
             code.AsSpan().CommonPrefixLength(unknown.ToLowerInvariant())
         );
-        return $"{source} has '{unknown}', which is no warning that it can act on. Did you mean {nearest}? docs/operations.md lists the codes.";
+        return $"{source} has '{unknown}', which is no warning that it can act on. "
+            + $"Did you mean {nearest}? docs/operations.md lists the codes.";
     }
 
     private static string[] Words(string text) =>

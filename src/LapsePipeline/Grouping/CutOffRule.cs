@@ -88,7 +88,8 @@ internal sealed class CutOffRule(DateOnly? stated, StudySettings study, DateOnly
             return cutOff;
 
         var stale =
-            $"The data ends on {last.Iso()}, and Study.LeaveOutLastMonths makes the cut-off {monthEnd.Iso()}. "
+            $"The data ends on {last.Iso()}, and Study.LeaveOutLastMonths makes the cut-off "
+            + $"{monthEnd.Iso()}. "
             + "Load a newer extract, or state the cut-off if the data is meant to be old.";
         return new CutOff(
             monthEnd,

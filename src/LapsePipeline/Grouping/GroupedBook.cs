@@ -5,7 +5,9 @@ using LapsePipeline.Settings;
 
 namespace LapsePipeline.Grouping;
 
-/// <summary>A tally that has been fed: levels in their final order, and cells in their segments.</summary>
+/// <summary>
+/// A tally that has been fed: levels in their final order, and cells in their segments.
+/// </summary>
 internal sealed class GroupedBook
 {
     /// <summary>
@@ -91,7 +93,9 @@ internal sealed class GroupedBook
     /// <summary>Counts the whole book's cells. Each segment's wait until it is fitted.</summary>
     public static GroupedBook CountFrom(Tally tally) => new(tally);
 
-    /// <summary>For a back-test: the same book without the lapses that had not been reported by then.</summary>
+    /// <summary>
+    /// For a back-test: the same book without the lapses that had not been reported by then.
+    /// </summary>
     public GroupedBook AsKnownAt(int monthsBack)
     {
         GroupedBook Recounted() =>

@@ -48,7 +48,9 @@ internal interface IPolicySource : IDisposable
         CancellationToken cancellation
     );
 
-    /// <summary>What was known at an earlier cut-off. Null if it cannot tell when its lapses were reported.</summary>
+    /// <summary>
+    /// What was known at an earlier cut-off. Null if it cannot tell when its lapses were reported.
+    /// </summary>
     Viewpoint? ViewAt(DateOnly cutOff, CancellationToken cancellation) => null;
 
     void Feed(Tally tally, CancellationToken cancellation);

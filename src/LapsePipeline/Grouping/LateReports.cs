@@ -9,7 +9,9 @@ internal sealed record Viewpoint(int CutOff, int KnownBy)
 {
     public bool Misses(int exit, int known) => exit <= CutOff && known > KnownBy;
 
-    /// <summary>A policy whose lapse it missed was in force to its mind, and had no lapse still to come.</summary>
+    /// <summary>
+    /// A policy whose lapse it missed was in force to its mind, and had no lapse still to come.
+    /// </summary>
     public Policy Unaware(in Policy policy) =>
         policy with
         {

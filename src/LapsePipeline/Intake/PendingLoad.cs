@@ -43,7 +43,9 @@ internal sealed record PendingLoad(
 
     public ExtractLayout Layout => File.Layout;
 
-    /// <summary>Without ids, rows are matched by their place in the file, which shows nothing.</summary>
+    /// <summary>
+    /// Without ids, rows are matched by their place in the file, which shows nothing.
+    /// </summary>
     public bool IsMatchedById => Layout.HasIds && Before.HasIds;
 
     /// <summary>The version of the book that this load writes.</summary>

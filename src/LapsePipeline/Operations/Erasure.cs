@@ -126,7 +126,8 @@ internal sealed class Erasure(
                 ? []
                 : new[]
                 {
-                    "The mirror's dead rows and backups. Its messages are reworded when it is next published.",
+                    "The mirror's dead rows and backups. Its messages are reworded when it "
+                        + "is next published.",
                 },
             "A later extract that has the id brings it back. Remove it at the source too.",
         ];

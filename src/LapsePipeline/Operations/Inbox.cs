@@ -66,7 +66,9 @@ internal sealed class Inbox(
             ? [.. new DirectoryInfo(inbox).EnumerateFiles().Where(IsVisible)]
             : [];
 
-    /// <summary>The names of the other folders that have files in them. The worker never looks there.</summary>
+    /// <summary>
+    /// The names of the other folders that have files in them. The worker never looks there.
+    /// </summary>
     public static List<string> Subfolders(string inbox)
     {
         if (!Directory.Exists(inbox))

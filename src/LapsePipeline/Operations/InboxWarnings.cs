@@ -1,6 +1,8 @@
 namespace LapsePipeline.Operations;
 
-/// <summary>What the status says of files that were refused, or that the worker is not taking.</summary>
+/// <summary>
+/// What the status says of files that were refused, or that the worker is not taking.
+/// </summary>
 internal sealed class InboxWarnings(
     string inbox,
     WorkerState worker,
@@ -53,7 +55,8 @@ internal sealed class InboxWarnings(
             : "'lapse serve' is not running.";
         return new Warning(
             "inbox_waiting",
-            $"{waiting.Count} file(s) have waited in {inbox} for over an hour, such as {oldest.Name}. {cause}"
+            $"{waiting.Count} file(s) have waited in {inbox} for over an hour, such as "
+                + $"{oldest.Name}. {cause}"
         );
     }
 
@@ -68,7 +71,9 @@ internal sealed class InboxWarnings(
         Inbox.Subfolders(inbox) is [var folder, ..]
             ? new Warning(
                 "inbox_subfolder",
-                $"There are files in {Path.Combine(inbox, folder)}, and the worker loads only those that lie in {inbox} itself. Move them up, or load the folder with 'lapse load'."
+                $"There are files in {Path.Combine(inbox, folder)}, and the worker loads "
+                    + $"only those that lie in {inbox} itself. Move them up, or load the folder "
+                    + "with 'lapse load'."
             )
             : null;
 }

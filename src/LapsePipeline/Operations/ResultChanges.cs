@@ -288,7 +288,8 @@ internal static class ResultChanges
             new Correction(
                 Release12,
                 "steadier_forecast",
-                "A forecast is combined with simple rivals, and allows for swings, surges and late reports.",
+                "A forecast is combined with simple rivals, and allows for swings, surges "
+                    + "and late reports.",
                 [
                     new("forecasts", OfForecast),
                     new("forecast_totals", OfForecast),

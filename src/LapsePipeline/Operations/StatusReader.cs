@@ -145,7 +145,9 @@ internal sealed class StatusReader(
         return latest.Max() is { } time && IsInFuture(time)
             ? new Warning(
                 "clock_jumped",
-                $"The last run is dated {Json.Timestamp(time)}, which is in the future, so the clock was wrong then or is now. Check it and that run's cut-off. The next run ends this warning."
+                $"The last run is dated {Json.Timestamp(time)}, which is in the future, so "
+                    + "the clock was wrong then or is now. Check it and that run's cut-off. "
+                    + "The next run ends this warning."
             )
             : null;
     }
@@ -206,7 +208,8 @@ internal sealed class StatusReader(
         _writer is null && Mirror.Of(settings)?.IsBehind(results.Ended) == true
             ? new Warning(
                 "publish_behind",
-                "The mirror in PostgreSQL lacks the last changes to the results. 'lapse publish' catches it up, as the worker does by itself."
+                "The mirror in PostgreSQL lacks the last changes to the results. "
+                    + "'lapse publish' catches it up, as the worker does by itself."
             )
             : null;
 
@@ -221,7 +224,8 @@ internal sealed class StatusReader(
         return isLate
             ? new Warning(
                 "webhook_behind",
-                $"{waiting.Count:N0} notice(s) in {data.Outbox} have not been taken by Worker.Webhook. The log says why."
+                $"{waiting.Count:N0} notice(s) in {data.Outbox} have not been taken by "
+                    + "Worker.Webhook. The log says why."
             )
             : null;
     }

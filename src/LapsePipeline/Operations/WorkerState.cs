@@ -77,7 +77,9 @@ internal sealed record WorkerState
 /// </param>
 internal sealed record DoneFile(string Name, DateTime Written, DateTimeOffset Since);
 
-/// <summary>A file that was loaded lately, and is watched in case its upload had only stalled.</summary>
+/// <summary>
+/// A file that was loaded lately, and is watched in case its upload had only stalled.
+/// </summary>
 /// <param name="Name">In the inbox.</param>
 /// <param name="DoneName">In done/, where its writer would go on.</param>
 /// <param name="Length">When it was loaded.</param>

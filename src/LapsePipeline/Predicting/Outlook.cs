@@ -8,10 +8,14 @@ namespace LapsePipeline.Predicting;
 
 /// <summary>One policy's share of the projection on the basis.</summary>
 /// <param name="ExpectedYears">In force, within the years of the projection.</param>
-/// <param name="ValueOfOne">The present value of an amount of 1 at each year's end that it reaches.</param>
+/// <param name="ValueOfOne">
+/// The present value of an amount of 1 at each year's end that it reaches.
+/// </param>
 internal sealed record Outlook(double ExpectedYears, double ValueOfOne);
 
-/// <summary>Runs single policies off on a segment's stored basis, as the table projections does.</summary>
+/// <summary>
+/// Runs single policies off on a segment's stored basis, as the table projections does.
+/// </summary>
 internal sealed class SegmentOutlook
 {
     private readonly StudyPlan _plan;

@@ -10,7 +10,9 @@ namespace LapsePipeline.Predicting;
 
 /// <summary>A prediction as cells of CSV, or a note that says why there is none.</summary>
 /// <param name="Leading">Every cell but the last, which is the present value, in UTF-8.</param>
-/// <param name="Value">Of an amount of 1, until <see cref="OfAmount"/> gives it the policy's own.</param>
+/// <param name="Value">
+/// Of an amount of 1, until <see cref="OfAmount"/> gives it the policy's own.
+/// </param>
 internal readonly record struct Score(byte[] Leading, double? Value, bool IsScored)
 {
     private static readonly RowMap Map = RowMap.For(typeof(Prediction));
@@ -175,10 +177,14 @@ internal sealed class PolicyScorer
         return MonthsAhead.After(lastDay, months, Clock.EntryOn(policy.Inception), Clock);
     }
 
-    /// <summary>Where a policy's values put it: all that its score depends on, apart from time.</summary>
+    /// <summary>
+    /// Where a policy's values put it: all that its score depends on, apart from time.
+    /// </summary>
     private sealed record Standing(SegmentPredictor Segment, string Group, string ColumnOfBasis)
     {
-        /// <summary>By the day of inception, and the day when last seen. Such policies score alike.</summary>
+        /// <summary>
+        /// By the day of inception, and the day when last seen. Such policies score alike.
+        /// </summary>
         public Dictionary<long, Score> Scores { get; } = [];
     }
 }

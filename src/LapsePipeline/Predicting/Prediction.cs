@@ -21,7 +21,9 @@ internal sealed record Prediction
     public required bool IsExtrapolated { get; init; }
     public required string? Note { get; init; }
 
-    /// <summary>In force on the basis, within the years of the projection, and with other exits.</summary>
+    /// <summary>
+    /// In force on the basis, within the years of the projection, and with other exits.
+    /// </summary>
     public double? ExpectedYears { get; init; }
 
     /// <summary>Of its amount at each year's end that it reaches.</summary>

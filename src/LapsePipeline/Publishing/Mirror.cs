@@ -19,7 +19,9 @@ internal sealed class Mirror(PublishSettings publish, SourceSettings source, Dat
             ? new(publish, settings.Source, new DataDirectory(settings))
             : null;
 
-    /// <summary>For a change that <see cref="IsBehind"/> would not see: a message that is reworded.</summary>
+    /// <summary>
+    /// For a change that <see cref="IsBehind"/> would not see: a message that is reworded.
+    /// </summary>
     public static void MarkBehind(DataDirectory data)
     {
         if (File.Exists(data.MirrorRecord))
@@ -107,7 +109,8 @@ internal sealed class Mirror(PublishSettings publish, SourceSettings source, Dat
         catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.DuplicateTable)
         {
             throw LapseException.Failed(
-                $"The mirror was not set up: {error.MessageText}, and is not lapse's. Name a Publish.Schema of its own."
+                $"The mirror was not set up: {error.MessageText}, and is not lapse's. "
+                    + "Name a Publish.Schema of its own."
             );
         }
         catch (Exception error) when (PostgreSqlServer.CauseOf(error) is { } cause)
@@ -119,7 +122,8 @@ internal sealed class Mirror(PublishSettings publish, SourceSettings source, Dat
     private LapseException Failure(string cause, Login login) =>
         LapseException.Failed(
             $"Publishing to PostgreSQL at {publish.Host} failed: {login.Quoted(cause)}. "
-                + $"The mirror keeps what it had, and results.db has everything. Check the Publish settings, {login.Variables}."
+                + "The mirror keeps what it had, and results.db has everything. "
+                + $"Check the Publish settings, {login.Variables}."
         );
 
     /// <summary>published.json. Losing it costs one more look at the mirror.</summary>

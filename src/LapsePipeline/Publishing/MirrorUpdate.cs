@@ -15,7 +15,9 @@ internal sealed record PublishReport(long[] Added, long[] Updated, long[] Remove
 /// catches up after any gap, and a repeat writes nothing.
 /// </summary>
 /// <param name="sourceId">Tells this data directory from any other that names the same mirror.</param>
-/// <param name="replaces">Whether to copy everything afresh, over whatever results the mirror has.</param>
+/// <param name="replaces">
+/// Whether to copy everything afresh, over whatever results the mirror has.
+/// </param>
 internal sealed class MirrorUpdate(
     MirrorSession mirror,
     ResultStore results,
@@ -98,7 +100,8 @@ internal sealed class MirrorUpdate(
         {
             throw LapseException.Failed(
                 "The mirror holds the results of another data directory, and was not changed. "
-                    + "Give each its own Publish.Schema, or overwrite them with 'lapse publish --replace'."
+                    + "Give each its own Publish.Schema, or overwrite them with 'lapse "
+                    + "publish --replace'."
             );
         }
 

@@ -40,7 +40,8 @@ internal sealed class MirroredTable(ResultStore results, string name)
         // At first, a table of this name can only be someone else's, and must stop the work.
         var unlessThere = isFirstTime ? "" : "IF NOT EXISTS";
         var additions = _columns.Select(column =>
-            $"ADD COLUMN IF NOT EXISTS {PostgreSqlServer.Identifier(column.Name)} {TypeFor(column.Type)}"
+            $"ADD COLUMN IF NOT EXISTS {PostgreSqlServer.Identifier(column.Name)} "
+            + $"{TypeFor(column.Type)}"
         );
         await mirror.Execute($"CREATE TABLE {unlessThere} {name} (run_id bigint NOT NULL)");
         await mirror.Execute($"ALTER TABLE {name} {string.Join(", ", additions)}");
@@ -48,7 +49,8 @@ internal sealed class MirroredTable(ResultStore results, string name)
         await mirror.Execute(
             name == Runs
                 ? Resources.Query("mirror/latest_runs")
-                : $"CREATE OR REPLACE VIEW latest_{name} AS SELECT * FROM {name} WHERE run_id = (SELECT run_id FROM latest_runs)"
+                : $"CREATE OR REPLACE VIEW latest_{name} AS SELECT * FROM {name} WHERE run_id "
+                    + "= (SELECT run_id FROM latest_runs)"
         );
     }
 

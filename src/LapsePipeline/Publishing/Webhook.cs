@@ -28,7 +28,8 @@ internal sealed class Webhook(string address, Outbox outbox)
         {
             if (Post(client, File.ReadAllText(path), cancellation) is { } cause)
                 throw LapseException.Failed(
-                    $"Worker.Webhook did not take a notice: {cause}. It is kept, and will be sent again."
+                    $"Worker.Webhook did not take a notice: {cause}. "
+                        + "It is kept, and will be sent again."
                 );
 
             File.Delete(path);

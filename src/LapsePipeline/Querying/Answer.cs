@@ -30,7 +30,9 @@ internal sealed record RateFigures
     public required Estimate? AeReference { get; init; }
 }
 
-/// <summary>The share of a group that would last to the end of a policy month, if there were no other exits.</summary>
+/// <summary>
+/// The share of a group that would last to the end of a policy month, if there were no other exits.
+/// </summary>
 internal sealed record SurvivalFigures(
     int Month,
     double Exposed,
@@ -103,7 +105,8 @@ internal sealed class Answer
             Warnings.Add(
                 new Warning(
                     "small_groups_withheld",
-                    $"{withheld:N0} group(s) are left out, since they may have fewer than {smallest:N0} policies (Study.SmallestGroup)."
+                    $"{withheld:N0} group(s) are left out, since they may have fewer than "
+                        + $"{smallest:N0} policies (Study.SmallestGroup)."
                 )
             );
     }
@@ -118,7 +121,9 @@ internal sealed class Answer
 
     public List<Warning> Warnings { get; }
 
-    /// <summary>Those of a file or of JSON. A grouping that is named as a figure is has "by_" before it.</summary>
+    /// <summary>
+    /// Those of a file or of JSON. A grouping that is named as a figure is has "by_" before it.
+    /// </summary>
     public string[] Headings
     {
         get
@@ -160,7 +165,8 @@ internal sealed class Answer
 
     public static LapseException TooLarge() =>
         LapseException.Usage(
-            $"The answer would be too large to use: the limit is {MostRows:N0} rows. Group by less, use bands, or take years in place of months."
+            $"The answer would be too large to use: the limit is {MostRows:N0} rows. "
+                + "Group by less, use bands, or take years in place of months."
         );
 
     public IEnumerable<object?[]> Values() =>

@@ -3,7 +3,9 @@ using LapsePipeline.Grouping.Exposures;
 
 namespace LapsePipeline.Querying;
 
-/// <summary>The exposure of one line of an answer, by the periods to whose end a lapse is exposed.</summary>
+/// <summary>
+/// The exposure of one line of an answer, by the periods to whose end a lapse is exposed.
+/// </summary>
 internal sealed class AnswerGroup(Slicing slicing)
 {
     // For rounding.
@@ -18,7 +20,9 @@ internal sealed class AnswerGroup(Slicing slicing)
     /// <summary>Null unless the reference table has rates for all of it.</summary>
     public Weight? OnReference { get; private set; } = default(Weight);
 
-    /// <summary>The fewest that could have had its exposure, since none has more than a whole period in one.</summary>
+    /// <summary>
+    /// The fewest that could have had its exposure, since none has more than a whole period in one.
+    /// </summary>
     public double FewestPolicies =>
         Math.Ceiling(_yearsByPeriod.Values.Max() * slicing.PeriodsInYear - Leeway);
 

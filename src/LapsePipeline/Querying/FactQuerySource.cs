@@ -8,7 +8,9 @@ using LapsePipeline.Settings;
 
 namespace LapsePipeline.Querying;
 
-/// <summary>For a reader who has only results.db: counts a query in the fact table of its latest run.</summary>
+/// <summary>
+/// For a reader who has only results.db: counts a query in the fact table of its latest run.
+/// </summary>
 internal sealed class FactQuerySource : IQuerySource
 {
     private readonly Run _run;
@@ -24,7 +26,8 @@ internal sealed class FactQuerySource : IQuerySource
         _groups = store.Rows<RiskGroupRow>(_run.RunId).ToLookup(row => row.RiskGroup);
         if (_facts.Count == 0)
             throw LapseException.Usage(
-                $"The policies cannot be read, and run {_run.RunId} has no fact table to answer from. It needs dates, and a run of this release."
+                $"The policies cannot be read, and run {_run.RunId} has no fact table to "
+                    + "answer from. It needs dates, and a run of this release."
             );
 
         var hasLevels = _facts.Exists(fact => fact.RiskGroup != GroupedBook.Baseline);
@@ -57,7 +60,9 @@ internal sealed class FactQuerySource : IQuerySource
         )
         {
             throw LapseException.Usage(
-                "The policies cannot be read, so this comes from the last run's fact table. That has whole years and the study's own levels, and no months, bands or ranges."
+                "The policies cannot be read, so this comes from the last run's fact "
+                    + "table. That has whole years and the study's own levels, and no months, "
+                    + "bands or ranges."
             );
         }
 

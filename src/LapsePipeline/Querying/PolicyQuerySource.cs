@@ -6,7 +6,9 @@ using LapsePipeline.Survival;
 
 namespace LapsePipeline.Querying;
 
-/// <summary>Counts a query in the store or on a warehouse's server, as a run would count its factors.</summary>
+/// <summary>
+/// Counts a query in the store or on a warehouse's server, as a run would count its factors.
+/// </summary>
 internal sealed class PolicyQuerySource : IQuerySource
 {
     private const int MostSlices = 2_000_000;
@@ -39,7 +41,8 @@ internal sealed class PolicyQuerySource : IQuerySource
         source.Connect(cancellation);
         if (!source.HasDates)
             throw LapseException.Usage(
-                "A query needs dates, and this book has durations alone. 'lapse run' gives its life table and its rates by policy year."
+                "A query needs dates, and this book has durations alone. "
+                    + "'lapse run' gives its life table and its rates by policy year."
             );
 
         _source = source;
@@ -149,7 +152,8 @@ internal sealed class PolicyQuerySource : IQuerySource
         {
             WhenTooMany = () =>
                 LapseException.Usage(
-                    $"'{column.Name}' has more than {Limits.Segments:N0} different values. If it is a number, give it bands, like {column.Name}:0,100,500."
+                    $"'{column.Name}' has more than {Limits.Segments:N0} different values. "
+                        + $"If it is a number, give it bands, like {column.Name}:0,100,500."
                 ),
         };
 

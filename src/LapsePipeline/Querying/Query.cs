@@ -28,7 +28,9 @@ internal sealed record Query
 
     public QueryKind Kind { get; init; }
 
-    /// <summary>Every day observed counts, and not only the policy years that could be observed whole.</summary>
+    /// <summary>
+    /// Every day observed counts, and not only the policy years that could be observed whole.
+    /// </summary>
     public bool HasPartYears { get; init; }
 
     /// <summary>Null for the study's own.</summary>
@@ -58,7 +60,8 @@ internal sealed record Breakdown(string Name, double[]? Bands)
         return ascend && edges.Length <= Limits.LevelsPerFactor
             ? new(text[..colon].Trim(), edges)
             : throw LapseException.Usage(
-                $"'{text}' is not understood. Give the lower edges of up to {Limits.LevelsPerFactor} bands in ascending order, like age:0,30,50."
+                $"'{text}' is not understood. Give the lower edges of up to "
+                    + $"{Limits.LevelsPerFactor} bands in ascending order, like age:0,30,50."
             );
     }
 }
@@ -72,7 +75,9 @@ internal sealed partial record Condition(string Name, string Comparison, string 
 
     public bool IsNegated => Comparison == "!=";
 
-    /// <summary>Any of which will do. The whole text is one too, since a level may hold a comma.</summary>
+    /// <summary>
+    /// Any of which will do. The whole text is one too, since a level may hold a comma.
+    /// </summary>
     public string[] Values =>
         [
             .. Value
@@ -90,17 +95,21 @@ internal sealed partial record Condition(string Name, string Comparison, string 
         Form().Match(text) is { Success: true, Groups: var parts }
             ? new(parts[1].Value.Trim(), parts[2].Value, parts[3].Value.Trim())
             : throw LapseException.Usage(
-                $"'{text}' is not understood. Write a condition like region=north, region=north,south, age<35 or age=18..34."
+                $"'{text}' is not understood. Write a condition like region=north, "
+                    + "region=north,south, age<35 or age=18..34."
             );
 
-    /// <summary>The numbers that it takes in: from the first up to, but not including, the second.</summary>
+    /// <summary>
+    /// The numbers that it takes in: from the first up to, but not including, the second.
+    /// </summary>
     /// <param name="read">Null for text that is no value of the column.</param>
     public (double From, double Until) Range(Func<string, double?> read)
     {
         double Number(string text) =>
             read(text.Trim())
             ?? throw LapseException.Usage(
-                $"'{text}' in {Name}{Comparison}{Value} is not a value that {Name} can be compared with."
+                $"'{text}' in {Name}{Comparison}{Value} is not a value that {Name} can be "
+                    + "compared with."
             );
 
         var ends = Value.Split("..", 2);

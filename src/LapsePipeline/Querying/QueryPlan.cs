@@ -13,7 +13,9 @@ internal sealed record AnswerColumn(
     Func<SlicedBook, int, object> Label
 );
 
-/// <summary>What a query's names mean in one book: the columns to count, how to cut time, and what to keep.</summary>
+/// <summary>
+/// What a query's names mean in one book: the columns to count, how to cut time, and what to keep.
+/// </summary>
 internal sealed class QueryPlan
 {
     private const int MostNames = 8;
@@ -36,7 +38,8 @@ internal sealed class QueryPlan
             );
         if (query.Measure == Measure.Amount && !source.HasAmounts)
             throw LapseException.Usage(
-                "This book has no amounts. Name the column in Input.Columns.Amount and load the extract again, or go by count."
+                "This book has no amounts. Name the column in Input.Columns.Amount and "
+                    + "load the extract again, or go by count."
             );
 
         _source = source;
@@ -53,7 +56,8 @@ internal sealed class QueryPlan
         var isSurvival = query.Kind != QueryKind.Rates;
         if (isSurvival && _times.Exists(time => time.Kind == TimeColumn.Clock.Policy))
             throw LapseException.Usage(
-                "Survival follows policies through every policy month, so it takes no policy_year, policy_month or attained_age."
+                "Survival follows policies through every policy month, so it takes no "
+                    + "policy_year, policy_month or attained_age."
             );
 
         int? StepOf(TimeColumn.Clock kind) =>
@@ -180,7 +184,8 @@ internal sealed class QueryPlan
             );
             if (!isTaken.Contains(true))
                 throw LapseException.Usage(
-                    $"{factor.Name} has no level '{condition.Value}'. Its levels are {ColumnNames.Listed(book.Labels[column])}."
+                    $"{factor.Name} has no level '{condition.Value}'. "
+                        + $"Its levels are {ColumnNames.Listed(book.Labels[column])}."
                 );
             return (cell, _) => isTaken[cell.Levels[column]] != condition.IsNegated;
         };
@@ -254,7 +259,8 @@ internal sealed class QueryPlan
         return _source.Columns.FirstOrDefault(IsSame) is { } stored
             ? new FactorSettings { Name = stored }
             : throw LapseException.Usage(
-                $"There is no column '{name}' to ask about. The names are: {string.Join(", ", Names(_source))}. Input.Keep stores more."
+                $"There is no column '{name}' to ask about. The names are: "
+                    + $"{string.Join(", ", Names(_source))}. Input.Keep stores more."
             );
     }
 

@@ -5,7 +5,9 @@ namespace LapsePipeline.Querying;
 
 /// <summary>One combination of levels, with its exposure by slices of time.</summary>
 /// <param name="Levels">Of each column that was counted: the place of a label in its levels.</param>
-/// <param name="ReferenceRate">Of a slice, for each year of exposure. Null without a reference table.</param>
+/// <param name="ReferenceRate">
+/// Of a slice, for each year of exposure. Null without a reference table.
+/// </param>
 internal sealed record SlicedCell(
     int[] Levels,
     SliceTable Slices,
@@ -22,7 +24,9 @@ internal sealed record SlicedBook(
     IReadOnlyList<Warning> Warnings
 );
 
-/// <summary>Where a query is counted: in the policies, or failing them in the fact table of a run.</summary>
+/// <summary>
+/// Where a query is counted: in the policies, or failing them in the fact table of a run.
+/// </summary>
 internal interface IQuerySource : IDisposable
 {
     /// <summary>The study, with its factors filled in.</summary>
@@ -35,7 +39,9 @@ internal interface IQuerySource : IDisposable
 
     bool HasAmounts { get; }
 
-    /// <summary>Equal for equal data and settings. Null if that cannot be known without counting.</summary>
+    /// <summary>
+    /// Equal for equal data and settings. Null if that cannot be known without counting.
+    /// </summary>
     string? Version { get; }
 
     SlicedBook Count(

@@ -6,7 +6,9 @@ using LapsePipeline.Settings;
 namespace LapsePipeline.Ranking;
 
 /// <summary>The forecast for a whole book, which a ranking's chances are scaled to.</summary>
-/// <param name="Share">Of the policies in force, that which will lapse. Null without a forecast.</param>
+/// <param name="Share">
+/// Of the policies in force, that which will lapse. Null without a forecast.
+/// </param>
 /// <param name="UnsettledMonths">The last months, whose lapses seem not all to be reported.</param>
 internal sealed record BookForecast(double? Share, LapseTiming Timing, int UnsettledMonths)
 {

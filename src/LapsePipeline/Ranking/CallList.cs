@@ -26,7 +26,10 @@ internal sealed record RankedPolicy(
     string Reasons
 );
 
-/// <summary>The story of 'lapse rank': choose the safe columns, try the ranking on the past, and rank today's policies.</summary>
+/// <summary>
+/// The story of 'lapse rank': choose the safe columns, try the ranking on the past, and rank
+/// today's policies.
+/// </summary>
 internal sealed class CallList
 {
     private const int MostPoliciesInTrial = 250_000;
@@ -146,12 +149,14 @@ internal sealed class CallList
     {
         if (!book.HasDates || !book.HasIds)
             throw LapseException.Usage(
-                "A call list needs policy ids and dates, and this book lacks one of them. 'lapse predict FILE' scores any extract."
+                "A call list needs policy ids and dates, and this book lacks one of them. "
+                    + "'lapse predict FILE' scores any extract."
             );
 
         if (request.By == RankOrder.Amount && !book.HasAmounts)
             throw LapseException.Usage(
-                "--by amount needs amounts, and this book has none. Name the column in Input.Columns.Amount, and load the extract again."
+                "--by amount needs amounts, and this book has none. "
+                    + "Name the column in Input.Columns.Amount, and load the extract again."
             );
     }
 
@@ -163,18 +168,22 @@ internal sealed class CallList
         if (Record is null)
             yield return new Warning(
                 "rank_untested",
-                "The book had too few lapses at an earlier cut-off to try the ranking there. Try fewer --months."
+                "The book had too few lapses at an earlier cut-off to try the ranking "
+                    + "there. Try fewer --months."
             );
 
         if (Record is { CanRank: false })
             yield return new Warning(
                 "cannot_rank",
-                "The data cannot rank these policies: at an earlier cut-off, the order did no better than chance. Store more columns with Input.Keep, or call at random."
+                "The data cannot rank these policies: at an earlier cut-off, the order did "
+                    + "no better than chance. Store more columns with Input.Keep, or call at "
+                    + "random."
             );
         else if (Columns.Count == 0)
             yield return new Warning(
                 "cannot_rank",
-                "The stored columns cannot rank these policies: none bears on lapses. The order is by time in force alone. Store more columns with Input.Keep."
+                "The stored columns cannot rank these policies: none bears on lapses. "
+                    + "The order is by time in force alone. Store more columns with Input.Keep."
             );
     }
 }

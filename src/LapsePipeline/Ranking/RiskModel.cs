@@ -94,7 +94,10 @@ internal sealed class RiskModel
         return model is { _baseline.IsKnown: true } ? model : null;
     }
 
-    /// <summary>For each part: the hazard in the months after the cut-off, of a policy whose ratios are all 1.</summary>
+    /// <summary>
+    /// For each part: the hazard in the months after the cut-off, of a policy whose ratios are all
+    /// 1.
+    /// </summary>
     public double[] BaseHazards(int inception, int months, LapseTiming timing)
     {
         var clock = Sampler.Clock;

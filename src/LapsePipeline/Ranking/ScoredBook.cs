@@ -85,7 +85,10 @@ internal sealed class ScoredBook
 
     public double ChanceOf(ScoredPolicy policy) => ChanceAt(_level, policy);
 
-    /// <summary>What most sets it above the average policy in force or, if it lies below, what most sets it below.</summary>
+    /// <summary>
+    /// What most sets it above the average policy in force or, if it lies below, what most sets it
+    /// below.
+    /// </summary>
     public string ReasonsFor(ScoredPolicy policy)
     {
         var ofTerms = _model

@@ -150,7 +150,9 @@ internal static class Findings
             : "Nothing moved materially since the previous cut-off.";
     }
 
-    /// <summary>What the outside series do, and the forecast under each of the study's scenarios.</summary>
+    /// <summary>
+    /// What the outside series do, and the forecast under each of the study's scenarios.
+    /// </summary>
     public static IEnumerable<string> Outlook(SegmentSummary segment)
     {
         static string Change(double? logEffect) =>
@@ -159,7 +161,8 @@ internal static class Findings
         foreach (var series in segment.SeriesEffects)
         {
             var effect = series.Estimate is var (value, lower, upper)
-                ? $"A rise of 1 in {series.Series} goes with {Change(value)} in lapses ({Change(lower)} to {Change(upper)})."
+                ? $"A rise of 1 in {series.Series} goes with {Change(value)} in lapses "
+                    + $"({Change(lower)} to {Change(upper)})."
                 : $"{series.Series}:";
             yield return $"{effect} {series.Reason}".TrimEnd();
         }

@@ -38,7 +38,9 @@ internal sealed record Run
     /// <summary>Whether it waits for 'lapse approve'.</summary>
     public bool IsHeld { get; init; }
 
-    /// <summary>The codes of the warnings that held it, separated by spaces. They outlast its approval.</summary>
+    /// <summary>
+    /// The codes of the warnings that held it, separated by spaces. They outlast its approval.
+    /// </summary>
     public string? HeldFor { get; init; }
 
     /// <summary>Identifies the policies that were counted.</summary>

@@ -5,7 +5,9 @@ using Microsoft.Data.Sqlite;
 
 namespace LapsePipeline.Results;
 
-/// <summary>Reads one run's rows of a table in the order in which they were written, which no view promises.</summary>
+/// <summary>
+/// Reads one run's rows of a table in the order in which they were written, which no view promises.
+/// </summary>
 internal static class RunRows
 {
     private const string Segment = "segment";

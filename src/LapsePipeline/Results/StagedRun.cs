@@ -53,15 +53,13 @@ internal sealed class StagedRun : IDisposable
         _connection.ExecuteScalar<long>("PRAGMA staged.page_count")
         * _connection.ExecuteScalar<long>("PRAGMA staged.page_size");
 
-    public List<string> WarningCodes() =>
-        _inserts.ContainsKey(typeof(WarningRow))
-            ?
-            [
-                .. _connection.Query<string>(
-                    "SELECT DISTINCT code FROM staged.run_warnings ORDER BY code"
-                ),
-            ]
+    public List<string> WarningCodes()
+    {
+        const string query = "SELECT DISTINCT code FROM staged.run_warnings ORDER BY code";
+        return _inserts.ContainsKey(typeof(WarningRow))
+            ? [.. _connection.Query<string>(query)]
             : [];
+    }
 
     public void Add(IEnumerable<IResultRow> rows)
     {

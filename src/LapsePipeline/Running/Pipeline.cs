@@ -145,7 +145,9 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
         return new CallList(book, source, Settings, RunSettings(), request, Today, cancellation);
     }
 
-    /// <summary>The policies if this user can read them, and else the fact table. It needs no lock.</summary>
+    /// <summary>
+    /// The policies if this user can read them, and else the fact table. It needs no lock.
+    /// </summary>
     public IQuerySource OpenForQueries(DateOnly? cutOff, CancellationToken cancellation)
     {
         RequireSettled();
@@ -182,7 +184,9 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
         return LoadReversal.Revert(store, loadId, Data.Root, cancellation);
     }
 
-    /// <summary>Takes the runs on reverted data off the dashboards, without waiting for the next run.</summary>
+    /// <summary>
+    /// Takes the runs on reverted data off the dashboards, without waiting for the next run.
+    /// </summary>
     public void WithdrawRevertedRuns(CancellationToken cancellation)
     {
         using var store = OpenPolicies("Withdrawing a run");

@@ -64,7 +64,8 @@ internal static class BasisRules
             yield return $"Study.Basis.UltimateFrom must be a policy year from 1 to {MostYears}.";
         if (basis.RoundTo is < FinestStep or > CoarsestStep)
         {
-            yield return $"Study.Basis.RoundTo must be a step from {FinestStep:0.######} to {CoarsestStep}, "
+            yield return $"Study.Basis.RoundTo must be a step from {FinestStep:0.######} to "
+                + $"{CoarsestStep}, "
                 + "such as 0.005 for the nearest half of a percent.";
         }
         if (basis.Overrides is "")
@@ -92,9 +93,11 @@ internal static class BasisRules
         if (string.IsNullOrWhiteSpace(scenario.Name))
             yield return $"{key} needs a Name.";
         if (StandardScenarios.Contains(scenario.Name, StringComparer.OrdinalIgnoreCase))
-            yield return $"{key} is named '{scenario.Name}', which every run has already. Choose another Name.";
+            yield return $"{key} is named '{scenario.Name}', which every run has already. "
+                + "Choose another Name.";
         if (scenario is { Multiplier: null, MassLapse: null, Series: null or { Count: 0 } })
-            yield return $"{key} changes nothing. Give it a Multiplier, a MassLapse or a shift of a Series.";
+            yield return $"{key} changes nothing. Give it a Multiplier, a MassLapse or a shift of a "
+                + "Series.";
         if (scenario.Multiplier < 0)
             yield return $"{key}.Multiplier must be 0 or more, such as 1.2 for rates a fifth higher.";
         if (scenario.MassLapse is < 0 or > 1)

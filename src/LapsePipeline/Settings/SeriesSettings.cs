@@ -7,7 +7,9 @@ internal sealed record SeriesSettings
 
     public string File { get; set; } = "";
 
-    /// <summary>Null takes the column with the series' name, or the only one beside the dates.</summary>
+    /// <summary>
+    /// Null takes the column with the series' name, or the only one beside the dates.
+    /// </summary>
     public string? Column { get; set; }
 
     /// <summary>A month's lapses answer to the value of so many months before.</summary>
@@ -63,7 +65,8 @@ internal static class SeriesRules
                 var unknown in scenario.Series?.Keys.Except(names, StringComparer.OrdinalIgnoreCase)
                     ?? []
             )
-                yield return $"Study.Scenarios[{index}].Series has '{unknown}', which is no Name in Study.Series.";
+                yield return $"Study.Scenarios[{index}].Series has '{unknown}', which is no Name in "
+                    + "Study.Series.";
         }
     }
 }

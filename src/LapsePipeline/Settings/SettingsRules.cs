@@ -124,7 +124,8 @@ internal static class SettingsRules
     )
     {
         if (Uri.CheckHostName(host) == UriHostNameType.Unknown)
-            yield return $"{section}.Host must be a host name or address alone, with no scheme, port or credentials.";
+            yield return $"{section}.Host must be a host name or address alone, with no scheme, port or "
+                + "credentials.";
         if (port is < 1 or > HighestPort)
             yield return $"{section}.Port must lie between 1 and {HighestPort}.";
         if (timeoutSeconds is < 1 or > LongestTimeoutSeconds)
@@ -163,9 +164,11 @@ internal static class SettingsRules
         )
             yield return "Worker.InboxMarker must be an ending such as \".done\".";
         if (worker.Webhook is { Length: > 0 } webhook && !IsWebAddress(webhook))
-            yield return "Worker.Webhook must be an http or https address, with no user or password in it.";
+            yield return "Worker.Webhook must be an http or https address, with no user or password in "
+                + "it.";
         if (worker.Listen is { Length: > 0 } && worker.ListenAt() is null)
-            yield return "Worker.Listen must be an IP address and a port, such as 127.0.0.1:8717. For https, put a proxy in front.";
+            yield return "Worker.Listen must be an IP address and a port, such as 127.0.0.1:8717. "
+                + "For https, put a proxy in front.";
         if (worker.ResultsDirectory is "")
             yield return "Worker.ResultsDirectory is empty. Name a directory, or leave it out.";
 

@@ -33,7 +33,9 @@ internal sealed record WorkerSettings
 
     public string? ResultsDirectory { get; set; }
 
-    /// <summary>The codes of the warnings that keep a run off the dashboards until it is approved.</summary>
+    /// <summary>
+    /// The codes of the warnings that keep a run off the dashboards until it is approved.
+    /// </summary>
     public string[]? HoldOn { get; set; }
 
     /// <summary>Where events are posted. It may hold a secret, so it is never shown.</summary>

@@ -6,6 +6,8 @@ namespace LapsePipeline.Store;
 /// <param name="Header">As the extract named it.</param>
 internal sealed record StoredColumn(long Slot, string Name, string Header)
 {
-    /// <summary>The header is spelt better, unless it is another word: an age may come from birth_date.</summary>
+    /// <summary>
+    /// The header is spelt better, unless it is another word: an age may come from birth_date.
+    /// </summary>
     public string DisplayName() => ColumnNames.Key(Header) == Name ? Header : Name;
 }

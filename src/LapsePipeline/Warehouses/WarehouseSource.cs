@@ -140,7 +140,9 @@ internal sealed class WarehouseSource(LapseSettings settings, DateOnly today) : 
         return mayHideRows
             ? new Warning(
                 code,
-                $"Row-level security decides which rows of {_warehouse.Name} this user sees, so these figures may be of part of the book. Use a role with BYPASSRLS or, if that part is meant, list {code} in Input.Accept."
+                $"Row-level security decides which rows of {_warehouse.Name} this user "
+                    + "sees, so these figures may be of part of the book. Use a role with "
+                    + $"BYPASSRLS or, if that part is meant, list {code} in Input.Accept."
             )
             : null;
     }

@@ -78,7 +78,8 @@ internal static class ExposureWarnings
             $"Part years move the lapse rate of policy year {whole.Year}: it is "
                 + $"{withParts.LapseRate.Value:0.0%} with them and {whole.LapseRate.Value:0.0%} on "
                 + "complete years. Lapses do not fall evenly within the year, or have changed of "
-                + "late. For rates and A/E, use complete policy years: complete_policy_year in the table experience."
+                + "late. For rates and A/E, use complete policy years: "
+                + "complete_policy_year in the table experience."
         );
     }
 

@@ -21,7 +21,9 @@ internal sealed record ReportedGroup(
     public static ReportedGroup Everyone(IReadOnlyList<SegmentCell> cells) =>
         new(GroupedBook.Baseline, Factors: [], Levels: [], cells);
 
-    /// <summary>Everyone, each level of each factor, and the groups of the chosen model and the basis.</summary>
+    /// <summary>
+    /// Everyone, each level of each factor, and the groups of the chosen model and the basis.
+    /// </summary>
     public static IEnumerable<ReportedGroup> Of(
         SegmentFits segment,
         IReadOnlyList<SegmentCell> cells

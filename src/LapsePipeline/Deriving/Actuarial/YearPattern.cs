@@ -17,7 +17,9 @@ internal sealed class YearPattern
             _lapsed[months] = lapsedAfter(months);
     }
 
-    /// <summary>For a year in which the model expects no lapses, and so cannot say when they fall.</summary>
+    /// <summary>
+    /// For a year in which the model expects no lapses, and so cannot say when they fall.
+    /// </summary>
     public static YearPattern Even { get; } = new(months => SmallRate * months / Months);
 
     public double Rate => _lapsed[Months];

@@ -50,7 +50,8 @@ internal static class BasisWarnings
         yield return new Warning(
             "basis_not_recent",
             $"The assumptions are an average over all history, and the last {12 * years} months had "
-                + $"{recent.ActualLapses / expected:0%} of the lapses that it expects. To favour recent years, "
+                + $"{recent.ActualLapses / expected:0%} of the lapses that it expects. "
+                + "To favour recent years, "
                 + "set Study.Basis.Years or Study.Basis.HalfLifeYears."
         );
     }
@@ -64,7 +65,8 @@ internal static class BasisWarnings
         {
             yield return new Warning(
                 Unsupported,
-                $"Study.Basis.Years is {years}, and the book has only {all.MonthsOfHistory} months of history. "
+                $"Study.Basis.Years is {years}, and the book has only {all.MonthsOfHistory} "
+                    + "months of history. "
                     + "So the basis rests on all of them."
             );
         }
@@ -93,7 +95,8 @@ internal static class BasisWarnings
         {
             yield return new Warning(
                 Unsupported,
-                $"Study.Basis.UltimateFrom is {first}, and the basis has no experience of that policy year or "
+                $"Study.Basis.UltimateFrom is {first}, and the basis has no experience of "
+                    + "that policy year or "
                     + "a later one. So the ultimate rate is the model's guess. Choose an earlier year."
             );
         }

@@ -6,8 +6,12 @@ using LapsePipeline.Settings;
 
 namespace LapsePipeline.Deriving.Basis;
 
-/// <summary>The basis as a back-test sets it, and how it and its rivals did in the year after.</summary>
-/// <param name="Rates">By risk group and policy year. Only the back-test of a year ago keeps them.</param>
+/// <summary>
+/// The basis as a back-test sets it, and how it and its rivals did in the year after.
+/// </summary>
+/// <param name="Rates">
+/// By risk group and policy year. Only the back-test of a year ago keeps them.
+/// </param>
 internal sealed record EarlierBasis(
     List<BasisRecordRow> Record,
     Dictionary<(string, int), double> Rates

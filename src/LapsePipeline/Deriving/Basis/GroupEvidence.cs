@@ -20,7 +20,9 @@ internal sealed class GroupEvidence(
     /// <summary>In stretches of twelve months up to the run's cut-off, even in a back-test.</summary>
     public ExperienceGrid ByCalendar => field ??= recent.Value.Of(Group.Cells);
 
-    /// <summary>The experience that a method rests on, for each year of <see cref="ByModel"/>.</summary>
+    /// <summary>
+    /// The experience that a method rests on, for each year of <see cref="ByModel"/>.
+    /// </summary>
     public Exposed[] SeenBy(BasisSettings method)
     {
         if (!method.ReweighsExperience())

@@ -15,12 +15,15 @@ internal sealed class Overrides(GroupedBook book, Segment segment)
         .. (book.Plan.Settings.Overrides ?? []).OrderByDescending(stated => stated.Levels.Count),
     ];
 
-    /// <summary>Why an override would change no rate that a policy is given. Null if it would.</summary>
+    /// <summary>
+    /// Why an override would change no rate that a policy is given. Null if it would.
+    /// </summary>
     public static string? WhyUnused(BasisOverride stated, GroupedBook book)
     {
         if (stated.FirstYear > book.AssumptionYears)
         {
-            return $"the basis ends at policy year {book.AssumptionYears}, before year {stated.FirstYear}. "
+            return $"the basis ends at policy year {book.AssumptionYears}, before year "
+                + $"{stated.FirstYear}. "
                 + "Raise Study.AssumptionYears, or remove the row.";
         }
 
@@ -36,7 +39,9 @@ internal sealed class Overrides(GroupedBook book, Segment segment)
             );
         return book.Segments.Any(HasPolicies)
             ? null
-            : $"no policy is in the group {GroupLabel.Of(stated.Levels.Select(level => (level.Key, level.Value)))}. Remove its rates.";
+            : "no policy is in the group "
+                + $"{GroupLabel.Of(stated.Levels.Select(level => (level.Key, level.Value)))}. "
+                + "Remove its rates.";
     }
 
     public double? RateFor(ReportedGroup group, int policyYear)
@@ -67,7 +72,8 @@ internal sealed class Overrides(GroupedBook book, Segment segment)
         var isColumnOfBasis = factor < 0 || book.Plan.BasisFactors?.Contains(factor) == true;
         return isColumnOfBasis
             ? null
-            : $"the rate is for a level of {name}, and the basis does not vary by that. Add it to Study.Basis.By.";
+            : $"the rate is for a level of {name}, and the basis does not vary by that. "
+                + "Add it to Study.Basis.By.";
     }
 
     private static bool Matches(

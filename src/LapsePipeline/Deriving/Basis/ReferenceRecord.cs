@@ -10,7 +10,9 @@ namespace LapsePipeline.Deriving.Basis;
 /// </summary>
 internal static class ReferenceRecord
 {
-    /// <summary>Null unless it has rates for every policy, and there are months that it has not seen.</summary>
+    /// <summary>
+    /// Null unless it has rates for every policy, and there are months that it has not seen.
+    /// </summary>
     public static BasisRecordRow? Of(SegmentFits segment)
     {
         if (!segment.Book.References.Exist)

@@ -21,7 +21,9 @@ internal sealed class SegmentBasis
     private readonly Lazy<double[]>? _multiplesOfWholeBook;
     private readonly Dictionary<BasisSettings, double[]> _multiplesOfEveryone = [];
 
-    /// <param name="multiplesOfWholeBook">What a segment starts from: see <see cref="Multiples"/>.</param>
+    /// <param name="multiplesOfWholeBook">
+    /// What a segment starts from: see <see cref="Multiples"/>.
+    /// </param>
     public SegmentBasis(SegmentFits segment, ModelRates model, Lazy<double[]>? multiplesOfWholeBook)
     {
         _segment = segment;
@@ -40,7 +42,9 @@ internal sealed class SegmentBasis
     public IEnumerable<GroupEvidence> Groups =>
         ReportedGroup.Of(_segment, _model.Cells).Select(Reused);
 
-    /// <summary>The groups that hold each policy once: those of Study.Basis.By, or of the model.</summary>
+    /// <summary>
+    /// The groups that hold each policy once: those of Study.Basis.By, or of the model.
+    /// </summary>
     public IEnumerable<GroupEvidence> Columns
     {
         get

@@ -7,7 +7,9 @@ using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving.Change;
 
-/// <summary>Why a segment's lapse rate in the last twelve months differs from the twelve before.</summary>
+/// <summary>
+/// Why a segment's lapse rate in the last twelve months differs from the twelve before.
+/// </summary>
 internal sealed class RateChanges(SegmentFits segment, LateLapses late)
 {
     // With fewer, most cells would be in one year only, and a change of rate would pass for mix.

@@ -76,7 +76,10 @@ internal sealed class RateSplit
         return _cells.Values.GroupBy(cell => cell.Group).ToDictionary(group => group.Key, Of);
     }
 
-    /// <summary>A group adds to the part for mix if it grew and lapses more than others, or shrank and lapses less.</summary>
+    /// <summary>
+    /// A group adds to the part for mix if it grew and lapses more than others, or shrank and
+    /// lapses less.
+    /// </summary>
     public IEnumerable<KeyValuePair<int, double>> MixByGroup() =>
         _cells.Values.AggregateBy(
             cell => cell.Group,
@@ -177,7 +180,9 @@ internal sealed class RateSplit
     {
         public Pair Rate { get; } = Lapses.Over(Years);
 
-        /// <summary>Of a weighted sum of its two rates, which are one and the same if a year lacks it.</summary>
+        /// <summary>
+        /// Of a weighted sum of its two rates, which are one and the same if a year lacks it.
+        /// </summary>
         public double VarianceOf(Pair weights)
         {
             var variances = Rate.Over(Years);

@@ -5,7 +5,9 @@ using LapsePipeline.Survival;
 
 namespace LapsePipeline.Deriving.Projection;
 
-/// <summary>What becomes of a policy in one year of a projection, as shares of one at the start.</summary>
+/// <summary>
+/// What becomes of a policy in one year of a projection, as shares of one at the start.
+/// </summary>
 /// <param name="InForce">At the end of the year.</param>
 /// <param name="TimeInForce">During it, in years.</param>
 internal readonly record struct ProjectedYear(
@@ -55,7 +57,9 @@ internal sealed class RunOff
     public double Discount(int year) => Math.Pow(1 + _settings.DiscountRate, -year);
 
     /// <summary>Each year ahead, for a policy that has been in force for some months.</summary>
-    /// <param name="levels">What multiplies the lapse hazard in each year ahead, if anything does.</param>
+    /// <param name="levels">
+    /// What multiplies the lapse hazard in each year ahead, if anything does.
+    /// </param>
     public IEnumerable<ProjectedYear> Of(
         double duration,
         YearlyRates hazards,

@@ -11,7 +11,9 @@ internal enum BasisMethod
     LastYear,
     HalfLifeOneYear,
 
-    /// <summary>The raw rates of the complete policy years that ended in the last three years.</summary>
+    /// <summary>
+    /// The raw rates of the complete policy years that ended in the last three years.
+    /// </summary>
     Practice,
 
     /// <summary>Study.ReferenceTable, as it stands.</summary>
@@ -37,10 +39,14 @@ internal sealed record BasisRecordRow : IResultRow
 
     public required Estimate? Ae { get; init; }
 
-    /// <summary>The gaps between actual and expected in each policy year, over all actual lapses.</summary>
+    /// <summary>
+    /// The gaps between actual and expected in each policy year, over all actual lapses.
+    /// </summary>
     public required double? Error { get; init; }
 
-    /// <summary>With the lapses that are still to be reported. The error stays that of those reported.</summary>
+    /// <summary>
+    /// With the lapses that are still to be reported. The error stays that of those reported.
+    /// </summary>
     public BasisRecordRow Completed(double multiple) =>
         this with
         {

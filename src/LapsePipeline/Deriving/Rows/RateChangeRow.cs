@@ -12,7 +12,9 @@ internal enum RatePart
     Current,
 }
 
-/// <summary>A yearly lapse rate, or a part of its change. A group has its share of everyone's part.</summary>
+/// <summary>
+/// A yearly lapse rate, or a part of its change. A group has its share of everyone's part.
+/// </summary>
 internal sealed record RateChangeRow : IResultRow
 {
     /// <summary>What the shares of the part for duration are labelled by.</summary>

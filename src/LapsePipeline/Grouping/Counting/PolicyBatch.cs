@@ -70,7 +70,10 @@ internal sealed class PolicyBatch
         };
     }
 
-    /// <summary>Hands over the places of its policies, with those that enter alike together if they are many.</summary>
+    /// <summary>
+    /// Hands over the places of its policies, with those that enter alike together if they are
+    /// many.
+    /// </summary>
     public void ByDay(Action<ReadOnlySpan<int>> handle)
     {
         var rented = ArrayPool<int>.Shared.Rent(Count);

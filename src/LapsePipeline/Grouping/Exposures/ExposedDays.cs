@@ -6,7 +6,9 @@ namespace LapsePipeline.Grouping.Exposures;
 /// The days on which one episode was exposed, by the rule of <see cref="ExposureRule"/>: from one day
 /// up to, but not including, another. A lapse is then exposed on to the end of its period.
 /// </summary>
-/// <param name="Ending">InForce unless it ends in a lapse, on the day Until, or in another exit, on the day before.</param>
+/// <param name="Ending">
+/// InForce unless it ends in a lapse, on the day Until, or in another exit, on the day before.
+/// </param>
 internal readonly record struct ExposedDays(int From, int Until, PolicyStatus Ending)
 {
     /// <summary>Null if it was never observed.</summary>

@@ -7,7 +7,9 @@ namespace LapsePipeline.Grouping.Exposures;
 /// anniversaries, so each is noted only where it starts and ends, and the slices between are filled
 /// once for the day. Any number of threads may share it.
 /// </summary>
-/// <param name="mostSlices">Past so many in all cells together, it calls <paramref name="tooMany"/>.</param>
+/// <param name="mostSlices">
+/// Past so many in all cells together, it calls <paramref name="tooMany"/>.
+/// </param>
 internal sealed class SliceCounter(
     DurationClock clock,
     Slicing slicing,
@@ -183,7 +185,9 @@ internal sealed class SliceCounter(
 
     /// <summary>The days between two boundaries, of the policies that start on one day.</summary>
     /// <param name="PeriodCloses">The day up to which a lapse in it is exposed.</param>
-    /// <param name="DaysInYear">If every period were as long as its own. So each month is a twelfth of a year.</param>
+    /// <param name="DaysInYear">
+    /// If every period were as long as its own. So each month is a twelfth of a year.
+    /// </param>
     private readonly record struct Stretch(
         int Opens,
         short Length,

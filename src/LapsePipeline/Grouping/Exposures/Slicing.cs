@@ -23,14 +23,19 @@ internal sealed record Slicing
     /// </summary>
     public bool GoesByCalendar { get; init; }
 
-    /// <summary>A slice is complete if its policy month could be observed whole. Otherwise its policy year must be.</summary>
+    /// <summary>
+    /// A slice is complete if its policy month could be observed whole. Otherwise its policy year
+    /// must be.
+    /// </summary>
     public bool CompletesByMonth { get; init; }
 
     /// <summary>Those to whose end a lapse is exposed.</summary>
     public int PeriodsInYear => 12 / (GoesByCalendar ? CalendarStep ?? 12 : PolicyStep);
 }
 
-/// <summary>A stretch of time that is counted by itself. Each part is the first month of its period.</summary>
+/// <summary>
+/// A stretch of time that is counted by itself. Each part is the first month of its period.
+/// </summary>
 /// <param name="EntryMonth">As <see cref="Days"/> numbers them, or 0.</param>
 /// <param name="PolicyMonth">From 0.</param>
 /// <param name="CalendarMonth">As <see cref="Days"/> numbers them, or 0.</param>

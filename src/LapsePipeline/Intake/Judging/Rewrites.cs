@@ -3,7 +3,9 @@ using LapsePipeline.Store.Merging;
 
 namespace LapsePipeline.Intake.Judging;
 
-/// <summary>Every way in which a file can rewrite the book, each with its limit and its words.</summary>
+/// <summary>
+/// Every way in which a file can rewrite the book, each with its limit and its words.
+/// </summary>
 internal sealed class Rewrites(PendingLoad load, MergeCounts counts, ChangeEvidence evidence)
 {
     public const string ExitsUndone = "exits_undone";
@@ -124,7 +126,8 @@ internal sealed class Rewrites(PendingLoad load, MergeCounts counts, ChangeEvide
             Evidence = some =>
                 $"gives {some} ids that it shares with the book another inception and other values.",
             Fix =
-                "If they are another system's policies, keep both by giving its ids a prefix, such as --id-prefix B-.",
+                "If they are another system's policies, keep both by giving its ids a "
+                + "prefix, such as --id-prefix B-.",
         };
         yield return new(
             "inceptions_moved",
@@ -215,7 +218,8 @@ internal sealed class Rewrites(PendingLoad load, MergeCounts counts, ChangeEvide
         {
             Guard = Guard.AmountsRescaled,
             Evidence = some =>
-                $"makes the amounts of {some} current policies five times larger or smaller, or nothing.",
+                $"makes the amounts of {some} current policies five times larger or "
+                + "smaller, or nothing.",
             Fix = CheckAmounts,
         };
     }

@@ -3,7 +3,10 @@ using LapsePipeline.Intake.Dates;
 
 namespace LapsePipeline.Intake.Rates;
 
-/// <summary>The dates of a series: in any form that an extract may have, or as statistical offices write periods.</summary>
+/// <summary>
+/// The dates of a series: in any form that an extract may have, or as statistical offices write
+/// periods.
+/// </summary>
 internal static partial class SeriesDates
 {
     // For two-digit years.

@@ -34,7 +34,8 @@ internal sealed class StudyReferenceReader
         if (!_rates.HasPlainRates && _groups.Others is [var unclear, ..])
         {
             throw _table.HeaderRefusal(
-                $"the column '{_table.Header[unclear]}' names no group. Head it like 'gender=F', or remove it."
+                $"the column '{_table.Header[unclear]}' names no group. "
+                    + "Head it like 'gender=F', or remove it."
             );
         }
 

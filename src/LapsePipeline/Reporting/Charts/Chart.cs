@@ -101,7 +101,9 @@ internal sealed class Chart
             LabelFormatter = row => AsLabel(labels.ElementAtOrDefault((int)Math.Round(row)) ?? ""),
         };
 
-    /// <summary>Labels from left to right, such as years or months, of which a few are written.</summary>
+    /// <summary>
+    /// Labels from left to right, such as years or months, of which a few are written.
+    /// </summary>
     public static LinearAxis Steps(IReadOnlyList<string> labels, string title)
     {
         const int Room = 56;

@@ -92,8 +92,10 @@ internal sealed class AssumptionsNotes(ResultStore store, Run run, List<Assumpti
 
     private string Smoothing() =>
         _basis.ReweighsExperience()
-            ? "The model's rates are scaled to the level of the experience used. Each then moves towards "
-                + "its raw rate, by its expected lapses against 20, and at least to that rate's 95% limits. "
+            ? "The model's rates are scaled to the level of the experience used. "
+                + "Each then moves towards "
+                + "its raw rate, by its expected lapses against 20, and at least to that "
+                + "rate's 95% limits. "
                 + "Part of a policy year is exposed for its share of that year's lapses."
             : "The smoothed rate is the model's. The raw rate is of complete policy years.";
 
@@ -113,7 +115,8 @@ internal sealed class AssumptionsNotes(ResultStore store, Run run, List<Assumpti
         var otherExits = settings.OtherExitRate is { } rate
             ? $"{rate:0.##%} a year"
             : "each segment's own average rate";
-        return $"The policies in force are run off for {settings.Years} years, with other exits at {otherExits}. "
+        return $"The policies in force are run off for {settings.Years} years, with other exits at "
+            + $"{otherExits}. "
             + $"The amount at each year's end is discounted at {settings.DiscountRate:0.##%} a year.";
     }
 

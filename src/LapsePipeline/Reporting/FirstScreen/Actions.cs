@@ -84,9 +84,11 @@ internal static class Actions
 
         var average = years.Sum(year => year.Lapses) / exposure;
         return new LapseGap("", peak.Lapses, peak.Exposure * average).StandsOut
-            ? $"Over the whole study, lapses peak in policy year {peak.Year}, at {peak.LapseRate.Value:0.0%} against "
+            ? $"Over the whole study, lapses peak in policy year {peak.Year}, at "
+                + $"{peak.LapseRate.Value:0.0%} against "
                 + $"{average:0.0%} a year over all policy years."
-            : $"Over the whole study, lapses run at {average:0.0%} a year, and no policy year stands out.";
+            : $"Over the whole study, lapses run at {average:0.0%} a year, and no policy year "
+                + "stands out.";
     }
 
     // Each group is set against everyone in the same policy years, so a young one is not blamed.

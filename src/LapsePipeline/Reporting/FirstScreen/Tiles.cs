@@ -69,7 +69,8 @@ internal static class Tiles
         return new Tile(
             "Actual against expected",
             $"{ratio.Value:0%}",
-            $"{lapses} in the last {months}{late}. {basis} {Number(unseen.ExpectedLapses, "N0")}. {verdict}"
+            $"{lapses} in the last {months}{late}. {basis} "
+                + $"{Number(unseen.ExpectedLapses, "N0")}. {verdict}"
         );
     }
 
@@ -85,7 +86,8 @@ internal static class Tiles
         return new Tile(
             $"Lapses, next {forecast.MonthsAhead} months",
             $"{lapses.Value:N0}",
-            $"{lapses.Value / forecast.Policies:0.0%} of the {forecast.Policies:N0} now in force, before any new business. "
+            $"{lapses.Value / forecast.Policies:0.0%} of the {forecast.Policies:N0} now in "
+                + "force, before any new business. "
                 + $"Likely {Limits(lapses, "N0")}.{atStake}"
         );
     }

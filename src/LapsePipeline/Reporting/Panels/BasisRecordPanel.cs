@@ -5,7 +5,9 @@ using static LapsePipeline.Foundations.Figures;
 
 namespace LapsePipeline.Reporting.Panels;
 
-/// <summary>The basis as it would have been set at earlier cut-offs, beside other ways of setting it.</summary>
+/// <summary>
+/// The basis as it would have been set at earlier cut-offs, beside other ways of setting it.
+/// </summary>
 internal static class BasisRecordPanel
 {
     public static Panel? Build(ReportedSegment segment)
@@ -30,8 +32,10 @@ internal static class BasisRecordPanel
         {
             Title = "How the basis would have done",
             Explanation =
-                "Each way of setting it was tried at each date, on what was known then. The figures are "
-                + "actual against expected lapses in the year after. The error adds up the gaps in each "
+                "Each way of setting it was tried at each date, on what was known then. "
+                + "The figures are "
+                + "actual against expected lapses in the year after. "
+                + "The error adds up the gaps in each "
                 + "policy year, as a share of all lapses, so lower is better.",
             OpenTable = new Table
             {

@@ -25,7 +25,8 @@ internal static class ProjectionPanel
         var settings = segment.StoredModels.Plan.Study.Projection ?? new ProjectionSettings();
         var value = onBasis.PresentValue is null
             ? "Policy years add up those in force at each year's end."
-            : $"The present value adds up the amount in force at each year's end, discounted at {settings.DiscountRate:0.##%} a year.";
+            : "The present value adds up the amount in force at each year's end, discounted "
+                + $"at {settings.DiscountRate:0.##%} a year.";
 
         string[] Cells(ScenarioTotals scenario) =>
             [
@@ -40,7 +41,8 @@ internal static class ProjectionPanel
         {
             Title = Title,
             Explanation =
-                $"The {onBasis.Years[0].InForceAtStart:N0} policies in force, with no new business. {value} "
+                $"The {onBasis.Years[0].InForceAtStart:N0} policies in force, with no new "
+                + $"business. {value} "
                 + "These are volumes, and not capital.",
             ChartRows =
             [

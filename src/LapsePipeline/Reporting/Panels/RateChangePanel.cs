@@ -32,7 +32,8 @@ internal static class RateChangePanel
         {
             Title = "Why the lapse rate moved",
             Explanation =
-                "The three steps are in percentage points, and add up. One whose limits hold 0 may be chance.",
+                "The three steps are in percentage points, and add up. "
+                + "One whose limits hold 0 may be chance.",
             OpenTable = new Table
             {
                 Headings = ["Step", "Size", "95% limits"],

@@ -30,7 +30,8 @@ internal sealed class ExposureRecords : IPolicyRows
     {
         if (!book.HasDates)
             throw LapseException.Usage(
-                "--exposures needs dates, and this book has durations alone. 'lapse policies --out FILE' writes it."
+                "--exposures needs dates, and this book has durations alone. "
+                    + "'lapse policies --out FILE' writes it."
             );
 
         var timed = (study.Factors ?? []).Where(factor => factor.Timing is not null).ToList();

@@ -49,7 +49,9 @@ internal sealed record SegmentSummary
     /// <summary>The earliest cut-off first, and then the reference table.</summary>
     public IReadOnlyList<BasisRecordRow> BasisRecord { get; init; } = [];
 
-    /// <summary>The latest months against the reference table or, without one, against last year's basis.</summary>
+    /// <summary>
+    /// The latest months against the reference table or, without one, against last year's basis.
+    /// </summary>
     public BasisRecordRow? Unseen { get; init; }
 
     /// <summary>Of that forecast at earlier cut-offs, the earliest first.</summary>

@@ -83,7 +83,8 @@ internal sealed class LooseRows(
     private IEnumerable<Stretch> Slices(ResultTable table, Stretch gap)
     {
         var query =
-            $"SELECT min(row_id) FROM {PackedLayout.RowsOf(table)} WHERE row_id BETWEEN @First AND @Last";
+            $"SELECT min(row_id) FROM {PackedLayout.RowsOf(table)} WHERE row_id BETWEEN "
+            + "@First AND @Last";
         while (connection.ExecuteScalar<long?>(query, gap) is { } first)
         {
             var slice = new Stretch(first, Math.Min(gap.Last, first + RowsInTransaction - 1));

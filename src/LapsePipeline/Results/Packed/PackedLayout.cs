@@ -6,7 +6,9 @@ namespace LapsePipeline.Results.Packed;
 /// </summary>
 internal static class PackedLayout
 {
-    /// <summary>The columns of the table parts, in order. A new part starts where any of them changes.</summary>
+    /// <summary>
+    /// The columns of the table parts, in order. A new part starts where any of them changes.
+    /// </summary>
     public static readonly string[] PartColumns =
     [
         "segment",

@@ -41,13 +41,12 @@ internal sealed class PartCutter
         List<Part> parts
     )
     {
-        (_connection, _table, _map, _labels, _parts) = (
-            connection,
-            table,
-            table.Map,
-            labels,
-            parts
-        );
+        _connection = connection;
+        _table = table;
+        _map = table.Map;
+        _labels = labels;
+        _parts = parts;
+
         var columns = _map.Columns;
         _keyColumns = Array.ConvertAll(PackedLayout.PartColumns, key =>
             Array.IndexOf(columns, key)
@@ -86,11 +85,7 @@ internal sealed class PartCutter
         }
 
         foreach (var column in _ownColumns)
-            _cells.Add(
-                _isLabel[column] && _row[column].Content is string label
-                    ? SqlValue.Of(_labels.IdOf(label))
-                    : _row[column]
-            );
+            _cells.Add(AsStored(column));
         return beginsPart;
     }
 
@@ -128,6 +123,11 @@ internal sealed class PartCutter
         _firstUnsavedRow = FirstOpenRow;
         _cells.DropClosed();
     }
+
+    private SqlValue AsStored(int column) =>
+        _isLabel[column] && _row[column].Content is string label
+            ? SqlValue.Of(_labels.IdOf(label))
+            : _row[column];
 
     private bool HasKeysOfOpenPart()
     {

@@ -2,7 +2,9 @@ using LapsePipeline.Store.Blocks;
 
 namespace LapsePipeline.Store.Loads;
 
-/// <summary>Finds which load first showed each lapse, from the records that the loads left behind.</summary>
+/// <summary>
+/// Finds which load first showed each lapse, from the records that the loads left behind.
+/// </summary>
 internal sealed class ReportingDateSearch
 {
     private readonly PolicyStore _store;
@@ -24,7 +26,9 @@ internal sealed class ReportingDateSearch
 
     private delegate void StayHandler(PolicyRecord record, Stay stay);
 
-    /// <summary>Null unless the book has been looked at on two days. Call it inside a transaction.</summary>
+    /// <summary>
+    /// Null unless the book has been looked at on two days. Call it inside a transaction.
+    /// </summary>
     public static ReportingDates? Find(
         PolicyStore store,
         long loadId,

@@ -13,7 +13,9 @@ internal sealed class ReportingDates
     /// <summary>The days on which the book was looked at, in order.</summary>
     public int[] Looks { get; set; } = [];
 
-    /// <summary>By their day and the day that they became known. Those undone on a day are negative.</summary>
+    /// <summary>
+    /// By their day and the day that they became known. Those undone on a day are negative.
+    /// </summary>
     public IReadOnlyDictionary<(int Exit, int Known), long> Counts => _counts;
 
     /// <summary>From the reported dates, as if the book had been looked at every month.</summary>
@@ -62,7 +64,9 @@ internal sealed class ReportingDates
             _firstKnown.GetValueOrDefault((key, exit), known)
         );
 
-    /// <summary>Of a policy that has lapsed. It is 0 if nothing says that the lapse came late.</summary>
+    /// <summary>
+    /// Of a policy that has lapsed. It is 0 if nothing says that the lapse came late.
+    /// </summary>
     public int DayKnown(PolicyRecord record, in Policy policy) =>
         _firstKnown.Count == 0
             ? policy.ReportedDate

@@ -32,7 +32,9 @@ internal sealed class ValueChange
     /// </summary>
     public double Moved => Scaled(_moved);
 
-    /// <summary>The same, with every change of a number counted, for numbers that are only codes.</summary>
+    /// <summary>
+    /// The same, with every change of a number counted, for numbers that are only codes.
+    /// </summary>
     public double Changed => Scaled(_moved + _drifted);
 
     /// <summary>

@@ -66,7 +66,9 @@ internal sealed class SettledPast(int bookEnd, ExtractCalendar extracts, int all
     /// <summary>Of policies whose exit is settled.</summary>
     public AmountChange SettledAmounts { get; } = new();
 
-    /// <summary>Of policies that stay in force. An amount may well vanish as its policy leaves.</summary>
+    /// <summary>
+    /// Of policies that stay in force. An amount may well vanish as its policy leaves.
+    /// </summary>
     public AmountChange OpenAmounts { get; } = new();
 
     /// <summary>By slot, for each stored column in which any value changed.</summary>
