@@ -120,10 +120,13 @@ public class EpisodeCountTests
         using var atOnce = Counted(book, HistoryBook.TimedFactors);
         using var extracts = new Workspace(HistoryBook.Settings(HistoryBook.TimedFactors, Undated));
         using var newPeriods = new Workspace(HistoryBook.Settings(HistoryBook.TimedFactors));
+
+        // The last extract draws most values afresh, as a file whose rows are mixed up would.
+        var redrawn = new LoadOptions { Accept = ["factor_recoded"] };
         foreach (var day in days)
         {
-            extracts.LoadText(HistoryBook.Extract(book, day), new LoadOptions { AsAt = day });
-            newPeriods.LoadText(HistoryBook.Extract(book, day));
+            extracts.LoadText(HistoryBook.Extract(book, day), redrawn with { AsAt = day });
+            newPeriods.LoadText(HistoryBook.Extract(book, day), redrawn);
         }
 
         extracts.Run();
