@@ -22,13 +22,15 @@ internal sealed class BatchCounter(DurationClock clock, FollowUp[] followUps, bo
 
     public RiskCell NewCell() => new(Days.Month(clock.CutOff), followUps.Length);
 
-    public void Count(PolicyBatch batch, RiskCell cell) =>
-        batch.ByDay(places =>
-            CountDay(batch, places, clock.EntryOf(batch.PolicyAt(places[0])), cell)
-        );
-
-    private void CountDay(PolicyBatch batch, ReadOnlySpan<int> places, Entry entry, RiskCell cell)
+    public void Count(PolicyBatch batch, RiskCell cell)
     {
+        foreach (var day in batch.ByDay())
+            CountDay(batch, day, cell);
+    }
+
+    private void CountDay(PolicyBatch batch, EntryDay day, RiskCell cell)
+    {
+        var entry = clock.EntryOf(batch.PolicyAt(day.First));
         var month = cell.For(entry.Month);
         var cohort = month.CohortFor(entry.Cohort);
         var episodes = 0L;
@@ -36,7 +38,7 @@ internal sealed class BatchCounter(DurationClock clock, FollowUp[] followUps, bo
         Weight enteredExposed = default;
         Weight inForce = default;
 
-        foreach (var place in places)
+        for (var place = day.First; place < day.End; place++)
         {
             var policy = batch.PolicyAt(place);
             var episode = batch.EpisodeAt(place);

@@ -3,6 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace LapsePipeline.Grouping.Counting;
 
+/// <summary>The places in a batch of some policies that enter alike.</summary>
+/// <param name="End">One past the last.</param>
+internal readonly record struct EntryDay(int First, int End);
+
 /// <summary>
 /// Episodes of one risk cell that wait to be counted. A plain policy without an amount takes eight
 /// bytes, which is far less than a thin cell's counts would.
@@ -20,6 +24,7 @@ internal sealed class PolicyBatch
     private long[] _packed = new long[2];
     private Weight[]? _weights;
     private Stretch[]? _stretches;
+    private int _sortedCount;
 
     public int Count { get; private set; }
 
@@ -71,29 +76,21 @@ internal sealed class PolicyBatch
     }
 
     /// <summary>
-    /// Hands over the places of its policies, with those that enter alike together if they are
-    /// many.
+    /// Its policies, with those that enter alike together if they are many. Once the batch is
+    /// complete, any number of threads may ask.
     /// </summary>
-    public void ByDay(Action<ReadOnlySpan<int>> handle)
+    public IEnumerable<EntryDay> ByDay()
     {
-        var rented = ArrayPool<int>.Shared.Rent(Count);
-        var places = rented.AsSpan(0, Count);
-        for (var index = 0; index < Count; index++)
-            places[index] = index;
-        if (Count >= FewestToSort)
-            SortByInception(places);
-
-        while (!places.IsEmpty)
+        SortOnce();
+        for (var first = 0; first < Count; )
         {
-            var ofDay = 1;
-            while (ofDay < places.Length && EnterAlike(places[0], places[ofDay]))
-                ofDay++;
+            var end = first + 1;
+            while (end < Count && EnterAlike(first, end))
+                end++;
 
-            handle(places[..ofDay]);
-            places = places[ofDay..];
+            yield return new EntryDay(first, end);
+            first = end;
         }
-
-        ArrayPool<int>.Shared.Return(rented);
     }
 
     /// <summary>Its room doubles whenever it is full.</summary>
@@ -109,10 +106,23 @@ internal sealed class PolicyBatch
         return 2L * Count * bytesEach <= bytes;
     }
 
-    public void Clear() => Count = 0;
+    public void Clear() => (Count, _sortedCount) = (0, 0);
+
+    private void SortOnce()
+    {
+        if (Count < FewestToSort)
+            return;
+
+        lock (_packed)
+        {
+            if (_sortedCount != Count)
+                SortByInception();
+            _sortedCount = Count;
+        }
+    }
 
     // A counting sort, which keeps the order within a day and so the rounding of its sums.
-    private void SortByInception(Span<int> places)
+    private void SortByInception()
     {
         var (first, last) = (int.MaxValue, 0);
         for (var index = 0; index < Count; index++)
@@ -126,8 +136,28 @@ internal sealed class PolicyBatch
             nextPlace[InceptionAt(index) - first + 1]++;
         for (var day = 1; day < nextPlace.Length; day++)
             nextPlace[day] += nextPlace[day - 1];
+
+        var places = ArrayPool<int>.Shared.Rent(Count);
         for (var index = 0; index < Count; index++)
-            places[nextPlace[InceptionAt(index) - first]++] = index;
+            places[index] = nextPlace[InceptionAt(index) - first]++;
+
+        MoveTo(places, _packed);
+        MoveTo(places, _weights);
+        MoveTo(places, _stretches);
+        ArrayPool<int>.Shared.Return(places);
+    }
+
+    private void MoveTo<T>(int[] places, T[]? items)
+    {
+        if (items is null)
+            return;
+
+        var moved = ArrayPool<T>.Shared.Rent(Count);
+        for (var index = 0; index < Count; index++)
+            moved[places[index]] = items[index];
+
+        Array.Copy(moved, items, Count);
+        ArrayPool<T>.Shared.Return(moved);
     }
 
     private void Grow()

@@ -27,49 +27,53 @@ internal sealed class SliceCounter(
     {
         var sums = Array.Empty<Sums>();
         var slicesBefore = table.Count;
-        batch.ByDay(places =>
+        foreach (var day in batch.ByDay())
         {
-            var entry = clock.EntryOf(batch.PolicyAt(places[0]));
+            var entry = clock.EntryOf(batch.PolicyAt(day.First));
             var stretches = _stretchesFrom[entry.Start] ??= StretchesFrom(entry.Start);
             if (sums.Length < stretches.Length)
                 sums = new Sums[stretches.Length];
 
-            var last = -1;
-            void NoteExposure(in Policy policy, Episode episode, in Weight weight)
-            {
-                if (ExposedDays.Of(policy, episode, entry, clock) is { } days)
-                    last = Math.Max(last, Note(days, weight, entry.Start, stretches, sums));
-            }
-
-            // Those that are in force, and have not moved, all have the same days.
-            Weight unchanged = default;
-            foreach (var place in places)
-            {
-                var (policy, episode) = (batch.PolicyAt(place), batch.EpisodeAt(place));
-                if (
-                    policy.Status == PolicyStatus.InForce
-                    && episode is { IsFirst: true, IsLast: true }
-                )
-                    unchanged += batch.WeightAt(place);
-                else
-                    NoteExposure(policy, episode, batch.WeightAt(place));
-            }
-
-            if (unchanged.Count > 0)
-                NoteExposure(
-                    batch.PolicyAt(places[0]) with
-                    {
-                        Status = PolicyStatus.InForce,
-                    },
-                    episode: default,
-                    unchanged
-                );
-
+            var last = NoteDay(batch, day, entry, stretches, sums);
             Fill(table, entry, stretches, sums.AsSpan(0, last + 1));
-        });
+        }
 
         if (Interlocked.Add(ref _slices, table.Count - slicesBefore) > mostSlices)
             tooMany?.Invoke();
+    }
+
+    /// <returns>The last stretch that any of the day's policies touched.</returns>
+    private int NoteDay(
+        PolicyBatch batch,
+        EntryDay day,
+        Entry entry,
+        Stretch[] stretches,
+        Sums[] sums
+    )
+    {
+        var last = -1;
+        void NoteExposure(in Policy policy, Episode episode, in Weight weight)
+        {
+            if (ExposedDays.Of(policy, episode, entry, clock) is { } days)
+                last = Math.Max(last, Note(days, weight, entry.Start, stretches, sums));
+        }
+
+        // Those that are in force, and have not moved, all have the same days.
+        Weight unchanged = default;
+        for (var place = day.First; place < day.End; place++)
+        {
+            var (policy, episode) = (batch.PolicyAt(place), batch.EpisodeAt(place));
+            var isWholeLife = episode is { IsFirst: true, IsLast: true };
+            if (policy.Status == PolicyStatus.InForce && isWholeLife)
+                unchanged += batch.WeightAt(place);
+            else
+                NoteExposure(policy, episode, batch.WeightAt(place));
+        }
+
+        var inForce = batch.PolicyAt(day.First) with { Status = PolicyStatus.InForce };
+        if (unchanged.Count > 0)
+            NoteExposure(inForce, episode: default, unchanged);
+        return last;
     }
 
     /// <returns>The last stretch that it touched.</returns>
