@@ -81,6 +81,9 @@ internal sealed class Invocation(ParseResult parsed) : IDisposable
         return settings;
     }
 
+    /// <summary>For a command that may be given a backup, before it uses the pipeline.</summary>
+    public void KeepWithinBackup() => _pipeline = Pipeline.WithinBackup();
+
     /// <summary>Becomes the one writer. Others who wait are told this command's name.</summary>
     public IDisposable Lock() =>
         new WritingTurn(

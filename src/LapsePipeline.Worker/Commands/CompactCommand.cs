@@ -13,6 +13,7 @@ internal static class CompactCommand
 
     private static void Execute(Invocation call)
     {
+        call.KeepWithinBackup();
         var data = call.Pipeline.Data;
         if (!File.Exists(data.Results) && !File.Exists(data.Policies))
             throw LapseException.Usage(

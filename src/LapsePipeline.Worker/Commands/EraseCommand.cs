@@ -25,6 +25,7 @@ internal static class EraseCommand
     private static void Execute(Invocation call)
     {
         var ids = new PolicyIds(call.Get(IdsArgument));
+        call.KeepWithinBackup();
 
         // Taking the lock would make a data directory where --data is mistyped.
         call.Pipeline.OpenPolicies(Erasure.Purpose).Dispose();

@@ -21,6 +21,34 @@ internal static class RunRows
         Dictionary<string, object> wanted
     )
     {
+        foreach (var row in ReadBySegment(connection, table, runId, wanted))
+            yield return row;
+        RequireStillKept(connection, runId);
+    }
+
+    /// <summary>
+    /// Readers hold no lock between their queries, so retention may delete their run. It goes all at
+    /// once: if it is still there after a query, that query saw all of its rows.
+    /// </summary>
+    public static void RequireStillKept(SqliteConnection connection, long runId)
+    {
+        if (connection.ExecuteScalar<bool>($"SELECT count(*) FROM runs WHERE run_id = {runId}"))
+            return;
+
+        throw new LapseException(
+            ExitCode.Busy,
+            $"Run {runId} was deleted while it was being read, since a later run has taken its "
+                + "place (Worker.KeepRuns). Repeat the command."
+        );
+    }
+
+    private static IEnumerable<DbDataReader> ReadBySegment(
+        SqliteConnection connection,
+        ResultTable table,
+        long runId,
+        Dictionary<string, object> wanted
+    )
+    {
         // Parts are kept by segment, so one segment's come in order without being sorted.
         if (!table.IsPacked || wanted.ContainsKey(Segment))
             return ReadWhere(connection, table, runId, wanted);
@@ -47,13 +75,12 @@ internal static class RunRows
             $"run_id = {runId}"
             + string.Concat(wanted.Keys.Select(column => $" AND {ValueOf(column)} = ${column}"));
 
+        var packedRows = PackedLayout.RowsOf(table);
         using var command = connection.CreateCommand();
         command.CommandText = table.IsPacked
             ? $"""
                 SELECT {values}
-                FROM parts CROSS JOIN {PackedLayout.RowsOf(
-                    table
-                )} AS packed ON row_id BETWEEN first_row AND last_row
+                FROM parts CROSS JOIN {packedRows} AS packed ON row_id BETWEEN first_row AND last_row
                 WHERE result_table = '{table.Name}' AND {conditions}
                 ORDER BY position, row_id
                 """

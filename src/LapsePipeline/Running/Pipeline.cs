@@ -25,7 +25,7 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
 {
     public LapseSettings Settings { get; } = settings;
 
-    public DataDirectory Data { get; } = new(settings);
+    public DataDirectory Data { get; private init; } = new(settings);
 
     public DateOnly Today => Schedule.Today(Settings.Worker.TimeZone, clock);
 
@@ -83,8 +83,8 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
     public IDisposable Lock(string purpose, CancellationToken cancellation)
     {
         var patience = TimeSpan.FromSeconds(Settings.Worker.LockWaitSeconds);
-        var held = ProcessLock.Acquire(
-            Data.WriterLock,
+        var held = WriterLock.Acquire(
+            Data,
             purpose,
             patience,
             holder => notify($"Waiting for {holder}"),
@@ -103,6 +103,20 @@ internal sealed class Pipeline(LapseSettings settings, TimeProvider clock, Actio
             held.Dispose();
             throw;
         }
+    }
+
+    /// <summary>
+    /// If the data directory is a backup, a pipeline that keeps to it: the live results, the mirror
+    /// and the webhook are left alone. Otherwise this one.
+    /// </summary>
+    public Pipeline WithinBackup()
+    {
+        if (DataDirectory.OfBackup(Settings) is not { } backup)
+            return this;
+
+        var worker = Settings.Worker with { Webhook = null };
+        var alone = Settings with { Worker = worker, Publish = null };
+        return new Pipeline(alone, clock, notify) { Data = backup };
     }
 
     /// <summary>A dry run needs no lock.</summary>

@@ -11,8 +11,10 @@ internal sealed class DataDirectory(LapseSettings settings)
 {
     public string Root { get; } = settings.DataDirectory;
 
-    public string ResultsRoot { get; private init; } =
-        settings.Worker.ResultsDirectory ?? settings.DataDirectory;
+    /// <summary>See <see cref="OfBackup"/>.</summary>
+    public bool IsBackup { get; private init; }
+
+    public string ResultsRoot => SeparateResults ?? Root;
 
     public string Policies => Path.Combine(Root, "policies.db");
 
@@ -28,20 +30,30 @@ internal sealed class DataDirectory(LapseSettings settings)
 
     public string MirrorRecord => Path.Combine(Root, "published.json");
 
-    public string WriterLock => Path.Combine(Root, "writer.lock");
+    public string WriterLock => Path.Combine(Root, IsBackup ? "backup.lock" : "writer.lock");
+
+    /// <summary>Null if the results are in this directory, and so under its lock.</summary>
+    public string? ResultsLock =>
+        SeparateResults is { } directory ? Path.Combine(directory, ".results.lock") : null;
 
     public string WorkerLock => Path.Combine(Root, "worker.lock");
 
+    private string? SeparateResults => IsBackup ? null : settings.Worker.ResultsDirectory;
+
     /// <summary>
-    /// For commands that only read. A backup has its own results.db, whatever
-    /// Worker.ResultsDirectory says, and is known by this: no writer has ever locked it.
+    /// A backup has its own results.db, whatever Worker.ResultsDirectory says. It is known by that,
+    /// and by having no writer.lock. Null for any other directory.
     /// </summary>
-    public static DataDirectory ForReading(LapseSettings settings)
+    public static DataDirectory? OfBackup(LapseSettings settings)
     {
-        var backup = new DataDirectory(settings) { ResultsRoot = settings.DataDirectory };
-        var isBackup = File.Exists(backup.Results) && !File.Exists(backup.WriterLock);
-        return isBackup ? backup : new DataDirectory(settings);
+        var backup = new DataDirectory(settings) { IsBackup = true };
+        var hasHadWriter = File.Exists(new DataDirectory(settings).WriterLock);
+        return File.Exists(backup.Results) && !hasHadWriter ? backup : null;
     }
+
+    /// <summary>For commands that only read, and so may be given a backup.</summary>
+    public static DataDirectory ForReading(LapseSettings settings) =>
+        OfBackup(settings) ?? new DataDirectory(settings);
 
     public bool CanReadPolicies()
     {

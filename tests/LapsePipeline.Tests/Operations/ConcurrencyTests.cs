@@ -1,5 +1,6 @@
 using System.Text.Json;
 using LapsePipeline.Generation;
+using LapsePipeline.Running;
 
 namespace LapsePipeline.Tests.Operations;
 
@@ -7,6 +8,9 @@ public class ConcurrencyTests
 {
     private const string Quick =
         """ "Distributions": ["weibull"], "Models": [{ "Terms": ["age"] }], """;
+
+    private const string SeparateResults =
+        """ "ResultsDirectory": "results", "LockWaitSeconds": 0 """;
 
     [Fact]
     [Trait("Category", "Slow")]
@@ -63,6 +67,52 @@ public class ConcurrencyTests
         reader.Execute("COMMIT");
         run.Succeeded();
         Assert.Equal(2, workspace.One<int>("SELECT run_id FROM latest_runs"));
+    }
+
+    [Fact]
+    public void Two_data_directories_with_one_results_directory_take_turns()
+    {
+        using var workspace = SmallBook.Run(SeparateResults);
+        var elsewhere = workspace.Settings() with { DataDirectory = workspace["other"] };
+        var other = new Pipeline(elsewhere, workspace.Clock, _ => { });
+
+        using (workspace.Pipeline.Lock("lapse run", default))
+        {
+            var fault = Assert.Throws<LapseException>(() => other.Lock("lapse compact", default));
+            Assert.Equal(ExitCode.Busy, fault.Code);
+            Assert.Contains("'lapse run'", fault.Message);
+        }
+
+        other.Lock("lapse compact", default).Dispose();
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void Erasing_from_a_backup_and_compacting_it_leave_the_live_results_alone()
+    {
+        const string Mentions = "SELECT count(*) FROM run_warnings WHERE message LIKE '%Mistyped%'";
+        using var workspace = SmallBook.Run(SeparateResults);
+        workspace.Query<int>(
+            "INSERT INTO run_warnings (run_id, segment, code, message) "
+                + "VALUES (1, 'all', 'planted', 'About Mistyped.')",
+            "results/results.db"
+        );
+        workspace.Lapse("backup", "copy").Succeeded();
+        var live = File.ReadAllBytes(workspace["results/results.db"]);
+
+        using (workspace.Pipeline.Lock("lapse run", default))
+        {
+            workspace.Lapse("erase", "Mistyped", "--data", "copy").Succeeded();
+            workspace.Lapse("compact", "--data", "copy").Succeeded();
+        }
+
+        Assert.Equal(live, File.ReadAllBytes(workspace["results/results.db"]));
+        Assert.Equal([0], workspace.Query<int>(Mentions, "copy/results.db"));
+
+        // It is still known for a backup.
+        workspace.Run(force: true);
+        var status = workspace.Lapse("status", "--data", "copy").Succeeded();
+        Assert.Contains("Dashboards  run 1", status.Output);
     }
 
     [Fact]

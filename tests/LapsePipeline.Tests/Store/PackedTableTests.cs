@@ -1,6 +1,7 @@
 using LapsePipeline.Deriving.Rows;
 using LapsePipeline.Intake;
 using LapsePipeline.Operations;
+using LapsePipeline.Reporting.Exports;
 using LapsePipeline.Results;
 using LapsePipeline.Tests.Platform;
 using SQLitePCL;
@@ -85,20 +86,7 @@ public class PackedTableTests
             { });
             var run = ledger.Start(new Run { CutOff = "2001-04-15" }, default);
             using var staged = ledger.Stage(workspace.Pipeline.Data.Staging, default);
-            staged.Add(
-                Enumerable
-                    .Range(0, 250_000)
-                    .Select(month => new MonthlyCountRow
-                    {
-                        Segment = "planted",
-                        RiskGroup = "planted",
-                        FromMonth = month,
-                        AtRisk = 1,
-                        Lapses = 0,
-                        OtherExits = 0,
-                        Exposed = 1,
-                    })
-            );
+            staged.Add(PlantedRows(250_000));
 
             using var reader = workspace.Open();
             Assert.Equal(raw.SQLITE_OK, raw.sqlite3_exec(reader.Handle, planted));
@@ -119,6 +107,49 @@ public class PackedTableTests
     }
 
     [Fact]
+    public void A_run_whose_rows_another_program_has_deleted_is_not_stored()
+    {
+        using var workspace = Operations.SmallBook.Run();
+        var data = workspace.Pipeline.Data;
+        using var results = ResultStore.Require(data);
+        var ledger = new RunLedger(results, workspace.Settings().Worker, workspace.Clock, _ => { });
+        var run = ledger.Start(new Run { CutOff = "2030-01-31" }, default);
+        using var staged = ledger.Stage(data.Staging, default);
+        staged.Add(PlantedRows(100_000));
+
+        // Without the writer's lock, this takes the rows so far for those of a failed run.
+        new Compaction(workspace.Pipeline, _ => { }, default).Run();
+
+        var fault = Assert.Throws<LapseException>(() =>
+            ledger.Finish(run, staged, [], withdrawsLater: false, default)
+        );
+        Assert.Contains("Another program changed", fault.Message);
+        Assert.Equal(1, workspace.One<int>("SELECT run_id FROM latest_runs"));
+    }
+
+    [Fact]
+    public void A_reader_whose_run_is_pruned_is_told_so_and_gets_no_empty_table()
+    {
+        using var workspace = Operations.SmallBook.Run(""" "KeepRuns": 1 """);
+        using var results = ResultStore.Require(workspace.Pipeline.Data);
+        var run = results.Succeeded(runId: null);
+
+        workspace.Run(force: true);
+
+        var exporter = new Exporter(results, run.RunId, default);
+        Assert.All(["runs", "lifetimes", "indices"], table =>
+        {
+            var file = workspace[$"{table}.csv"];
+            var fault = Assert.Throws<LapseException>(() =>
+                exporter.Export([table], ExportFormat.Csv, file)
+            );
+            Assert.Equal(ExitCode.Busy, fault.Code);
+            Assert.False(File.Exists(file));
+        });
+        Assert.Throws<LapseException>(() => results.Rows<AssumptionRow>(run.RunId));
+    }
+
+    [Fact]
     public void A_first_load_without_the_log_is_whole_and_leaves_the_log_on()
     {
         using var direct = new Workspace();
@@ -135,6 +166,20 @@ public class PackedTableTests
         direct.LoadText(MonthlyBook.Whole(13));
         Assert.Equal(["wal"], direct.Query<string>("PRAGMA journal_mode", "data/policies.db"));
     }
+
+    private static IEnumerable<MonthlyCountRow> PlantedRows(int count) =>
+        Enumerable
+            .Range(0, count)
+            .Select(month => new MonthlyCountRow
+            {
+                Segment = "planted",
+                RiskGroup = "planted",
+                FromMonth = month,
+                AtRisk = 1,
+                Lapses = 0,
+                OtherExits = 0,
+                Exposed = 1,
+            });
 
     private static void AssertNoLooseRows(Workspace workspace)
     {

@@ -28,22 +28,20 @@ internal sealed class ExportedTable(
     public IEnumerable<object?[]> Rows()
     {
         if (ResultTables.All.FirstOrDefault(table => table.Name == Name) is not { } table)
-        {
-            using var run = store.Connection.ExecuteReader(
-                Resources.Query("results/run"),
-                new { runId }
-            );
-            return run.Read()
-                ?
-                [
-                    [.. ValuesOf(run)],
-                ]
-                : [];
-        }
+            return RowOfRun();
 
         return RunRows
             .Read(store.Connection, table, runId, wanted: [])
             .Select(object?[] (row) => [runId, .. ValuesOf(row)]);
+    }
+
+    private IEnumerable<object?[]> RowOfRun()
+    {
+        var query = Resources.Query("results/run");
+        using var run = store.Connection.ExecuteReader(query, new { runId });
+        while (run.Read())
+            yield return ValuesOf(run);
+        RunRows.RequireStillKept(store.Connection, runId);
     }
 
     private object?[] ValuesOf(IDataRecord row)

@@ -1,5 +1,6 @@
 using Dapper;
 using LapsePipeline.Grouping;
+using LapsePipeline.Results;
 
 namespace LapsePipeline.Reporting.Panels;
 
@@ -17,6 +18,7 @@ internal sealed record CohortRates(bool IsYearly, List<CohortRates.CohortRate> C
         var query = Resources.Query("results/report_cohort_counts");
         var parameters = new { runId = segment.RunId, segment = segment.Label };
         var counts = segment.Store.Connection.Query<Count>(query, parameters).ToList();
+        RunRows.RequireStillKept(segment.Store.Connection, segment.RunId);
 
         var maxMonths = segment.Label == Segment.All ? MaxMonthsInWholeBook : MaxMonthsInSegment;
         var isYearly = counts.DistinctBy(count => count.EntryMonth).Count() > maxMonths;

@@ -46,11 +46,20 @@ internal sealed class PackedRun(
         foreach (var cutter in _cutters.Values)
             cutter.ClosePart();
         WriteRows();
+        if (!_cutters.Values.All(cutter => cutter.FindsItsRows()))
+            throw ChangedMeanwhile();
 
         using var insert = new TableInsert(connection, "parts", Part.Columns);
         foreach (var (position, part) in _parts.Index())
             insert.Execute(part.Values(runId, position));
     }
+
+    private LapseException ChangedMeanwhile() =>
+        LapseException.Failed(
+            $"Another program changed {connection.DataSource} while the run was being written, "
+                + "so the run was not stored. Let only one data directory write to that file, "
+                + "and run again."
+        );
 
     private void WriteRows()
     {

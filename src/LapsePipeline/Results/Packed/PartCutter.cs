@@ -31,6 +31,7 @@ internal sealed class PartCutter
 
     // Each row has a cell for each own column.
     private readonly CellBuffer _cells = new();
+    private readonly long _firstRowOfRun;
     private long _firstUnsavedRow;
 
     /// <param name="parts">Each part is added to these as it is closed.</param>
@@ -54,9 +55,10 @@ internal sealed class PartCutter
         _ownColumns = [.. Enumerable.Range(0, columns.Length).Except(_keyColumns)];
         _isLabel = Array.ConvertAll(columns, PackedLayout.IsLabel);
         _row = new SqlValue[columns.Length];
-        _firstUnsavedRow = connection.ExecuteScalar<long>(
+        _firstRowOfRun = connection.ExecuteScalar<long>(
             $"SELECT coalesce(max(row_id), 0) + 1 FROM {PackedLayout.RowsOf(table)}"
         );
+        _firstUnsavedRow = _firstRowOfRun;
 
         using var earlier = connection.ExecuteReader(
             Resources.Query("results/last_parts"),
@@ -116,6 +118,19 @@ internal sealed class PartCutter
             width
         );
         _cells.WriteClosed(insert, width);
+    }
+
+    /// <summary>
+    /// After the last <see cref="Save"/>: whether the table has just the rows that the parts point
+    /// to. It has, unless something wrote to it without the writer's lock.
+    /// </summary>
+    public bool FindsItsRows()
+    {
+        var (rows, lastRow) = _connection.QuerySingle<(long, long?)>(
+            $"SELECT count(*), max(row_id) FROM {PackedLayout.RowsOf(_table)} "
+                + $"WHERE row_id >= {_firstRowOfRun}"
+        );
+        return rows == FirstOpenRow - _firstRowOfRun && (rows == 0 || lastRow == FirstOpenRow - 1);
     }
 
     public void NoteSaved()
