@@ -7,10 +7,15 @@ namespace LapsePipeline.Tests;
 /// <summary>A real process, with its output collected.</summary>
 internal sealed class Executable : IDisposable
 {
+    /// <summary>TEST_PROGRAM may name the directory of a published build, to test that one.</summary>
+    public static readonly string ProgramDirectory = Environment.GetEnvironmentVariable(
+        "TEST_PROGRAM"
+    ) ?? AppContext.BaseDirectory;
+
     public static readonly string[] Lapse =
     [
         Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-        Path.Combine(AppContext.BaseDirectory, "lapse.dll"),
+        Path.Combine(ProgramDirectory, "lapse.dll"),
     ];
 
     private static readonly TimeSpan LongestWaitForCondition = TimeSpan.FromMinutes(2);

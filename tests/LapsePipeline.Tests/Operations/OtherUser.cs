@@ -48,7 +48,7 @@ internal sealed class OtherUser
         if (CanRead(Executable.Lapse[1]))
             return Executable.Lapse[1];
 
-        Administer("cp -r \"$1\" program && chmod -R a+rX program", AppContext.BaseDirectory);
+        Administer("cp -r \"$1\" program && chmod -R a+rX program", Executable.ProgramDirectory);
         return _workspace["program/lapse.dll"];
     }
 }
