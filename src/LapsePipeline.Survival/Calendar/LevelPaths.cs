@@ -1,17 +1,12 @@
-using MathNet.Numerics.Distributions;
-using MathNet.Numerics.Random;
-
 namespace LapsePipeline.Survival;
 
 /// <summary>
 /// Paths that the level of lapses could take from today. Each process has its share of them, in
-/// proportion to how well it explains the past. The seed is fixed, so a run can be repeated.
+/// proportion to how well it explains the past.
 /// </summary>
 internal sealed class LevelPaths
 {
     public const int Count = 4000;
-
-    private const int Seed = 1;
 
     // A month of the year that has never had a lapse has a wide error, and none of it is upward.
     private const double WidestSeasonError = 0.5;
@@ -20,20 +15,31 @@ internal sealed class LevelPaths
     // covered 93% on generated books with such a level.
     private const double MoreThanSeen = 1.15;
 
-    private readonly Random _random = new MersenneTwister(Seed, threadSafe: false);
     private readonly Path[] _paths;
+    private int _monthsAhead;
 
     public LevelPaths(List<LevelBlock> blocks, SeasonEffect[] seasons)
     {
         var filters = LevelProcess.All.Select(process => new LevelFilter(process, blocks)).ToList();
-        _paths = [.. InProportion(filters).Select(filter => Start(filter, seasons))];
+        _paths =
+        [
+            .. InProportion(filters)
+                .Zip(LevelDraws.AtStart, (filter, draws) => Start(filter, seasons, draws)),
+        ];
     }
 
     /// <summary>The mean log level over the paths, without shocks or season.</summary>
     public double MeanLogLevel => _paths.Average(path => path.Mean + path.Departure);
 
     /// <summary>Moves on a month, and gives each path's multiplier beside the season's.</summary>
-    public double[] Next(int season) => Array.ConvertAll(_paths, path => Step(path, season));
+    public double[] Next(int season)
+    {
+        var draws = LevelDraws.InMonth(_monthsAhead++);
+        var multipliers = new double[Count];
+        for (var path = 0; path < Count; path++)
+            multipliers[path] = Step(_paths[path], season, draws[path]);
+        return multipliers;
+    }
 
     // Evenly spaced through the cumulative weights, which adds no noise of its own.
     private static IEnumerable<LevelFilter> InProportion(List<LevelFilter> filters)
@@ -51,43 +57,47 @@ internal sealed class LevelPaths
         }
     }
 
-    private Path Start(LevelFilter filter, SeasonEffect[] seasons)
+    private static Path Start(LevelFilter filter, SeasonEffect[] seasons, StartDraws draws)
     {
-        var meanError = Draw(Math.Sqrt(filter.MeanVariance));
+        var meanError = Math.Sqrt(filter.MeanVariance) * draws.Mean;
         var slope = filter.Covariance / filter.MeanVariance;
         var unexplained = Math.Max(0, filter.DepartureVariance - slope * filter.Covariance);
+        var ownError = Math.Sqrt(unexplained) * draws.Departure;
         return new Path
         {
             Process = filter.Process,
             Mean = filter.Mean + meanError,
-            Departure = filter.Departure + slope * meanError + Draw(Math.Sqrt(unexplained)),
-            SeasonErrors = DrawSeasonErrors(seasons),
+            Departure = filter.Departure + slope * meanError + ownError,
+            SeasonErrors = SeasonErrors(seasons, draws.Seasons),
         };
     }
 
     // They move lapses between the months, and leave the year's total alone.
-    private double[] DrawSeasonErrors(SeasonEffect[] seasons)
+    private static double[] SeasonErrors(SeasonEffect[] seasons, double[] draws)
     {
-        var errors = Array.ConvertAll(seasons, season =>
-            Math.Exp(Draw(Math.Min(season.Error, WidestSeasonError)))
-        );
+        var errors = new double[seasons.Length];
+        for (var month = 0; month < errors.Length; month++)
+        {
+            var spread = Math.Min(seasons[month].Error, WidestSeasonError);
+            errors[month] = Math.Exp(spread * draws[month]);
+        }
+
         var shares = Array.ConvertAll(seasons, season => Math.Exp(season.Log));
         var average = Spans.Dot(errors, shares) / shares.Sum();
         return Array.ConvertAll(errors, error => error / average);
     }
 
-    private double Step(Path path, int season)
+    private static double Step(Path path, int season, MonthDraws draws)
     {
         var process = path.Process;
         var innovation = process.Spread * Math.Sqrt(1 - process.Persistence * process.Persistence);
-        path.Departure = process.Persistence * path.Departure + Draw(MoreThanSeen * innovation);
+        var move = MoreThanSeen * innovation * draws.Innovation;
+        path.Departure = process.Persistence * path.Departure + move;
 
-        var spike = _random.NextDouble() < LevelProcess.SpikeChance ? process.Spike : 0;
-        var shock = Draw(double.Hypot(process.Shock, spike));
+        var spike = draws.Spike < LevelProcess.SpikeChance ? process.Spike : 0;
+        var shock = double.Hypot(process.Shock, spike) * draws.Shock;
         return Math.Exp(path.Mean + path.Departure + shock) * path.SeasonErrors[season];
     }
-
-    private double Draw(double spread) => spread * Normal.Sample(_random, 0, 1);
 
     private sealed class Path
     {
