@@ -212,6 +212,9 @@ public sealed class MirrorTests : IDisposable
         _mirror.Dispose();
     }
 
-    private PublishReport Publish() =>
-        Mirror.Of(_workspace.Settings()).Publish(replaces: false, default);
+    private PublishReport Publish()
+    {
+        using var held = _workspace.Pipeline.Lock("lapse publish", default);
+        return Mirror.Of(_workspace.Settings()).Publish(replaces: false, default);
+    }
 }
